@@ -1,0 +1,1 @@
+"""Hydronic balancing and protocols for heating technicians."""

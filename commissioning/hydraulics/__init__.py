@@ -1,0 +1,1 @@
+"""Pure formulas: units, fluids, kv, pipes and the network solver."""

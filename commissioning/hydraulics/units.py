@@ -1,0 +1,133 @@
+"""Units as people type and read them. Inside the product, Δp is in kPa and flow in l/h."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _, number
+
+KPA_PER_UNIT = {
+    "Pa": 0.001,
+    "kPa": 1.0,
+    "mbar": 0.1,
+    "bar": 100.0,
+    "mH₂O": 9.80665,
+    "psi": 6.894757293,
+}
+_PRESSURE_DECIMALS = {"Pa": 0, "kPa": 2, "mbar": 1, "bar": 4, "mH₂O": 3, "psi": 3}
+_L_H_PER_VOLUME_UNIT = {
+    "l/h": 1.0,
+    "l/min": 60.0,
+    "l/s": 3600.0,
+    "m³/h": 1000.0,
+    "gpm": 3.785411784 * 60,  # US gallons
+}
+FLOW_UNITS = ("l/h", "l/min", "l/s", "m³/h", "kg/h", "gpm")
+_SPELLINGS = {"mws": "mH₂O", "m": "mH₂O", "hpa": "mbar", "lph": "l/h", "lpm": "l/min"}
+_NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,2})?"
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+
+
+def find_unit(text: str, units: Iterable[str]) -> str | None:
+    """The unit that `text` spells, in any letter case and with plain digits."""
+    wanted = _plain(text).replace(" ", "").replace("^", "").casefold()
+    return next(
+        (u for u in units if _plain(u).casefold() == wanted or _SPELLINGS.get(wanted) == u), None
+    )
+
+
+def parse_number(text: str) -> float:
+    """A finite number typed with a decimal point or comma.
+
+    >>> parse_number(" 7,31 ")
+    7.31
+    """
+    plain = _plain(text)
+    if re.fullmatch(_NUMBER, plain) and math.isfinite(value := float(plain.replace(",", "."))):
+        return value
+    raise CommissioningError(
+        _("'{text}' is not a number. Write it like 7.5 or 7,5.", text=text.strip())
+    )
+
+
+def parse_quantity(
+    text: str, units: Iterable[str], default: str | None = None
+) -> tuple[float, str]:
+    """Split "50 mbar" into its number and one of `units`."""
+    units = list(units)
+    match = re.fullmatch(rf"({_NUMBER})\s*(.*)", _plain(text))
+    unit = match and (find_unit(match[2], units) if match[2] else default)
+    if not match or not unit:
+        raise CommissioningError(
+            _(
+                "'{text}' is not a number with a known unit. Write a number followed by one of: "
+                "{units}.",
+                text=text.strip(),
+                units=", ".join(units),
+            )
+        )
+    return parse_number(match[1]), unit
+
+
+def parse_pressure_kpa(text: str, default_unit: str | None = None) -> float:
+    """A pressure with its unit, in kPa.
+
+    >>> parse_pressure_kpa("0,2bar")
+    20.0
+    """
+    value, unit = parse_quantity(text, KPA_PER_UNIT, default_unit)
+    return value * KPA_PER_UNIT[unit]
+
+
+def parse_celsius(text: str) -> float:
+    return parse_quantity(text.replace("°", ""), ["C"], "C")[0]
+
+
+def l_h_per_unit(unit: str, density_kg_m3: float) -> float:
+    return 1000 / density_kg_m3 if unit == "kg/h" else _L_H_PER_VOLUME_UNIT[unit]
+
+
+def parse_flow_l_h(text: str, density_kg_m3: float, default_unit: str | None = None) -> float:
+    value, unit = parse_quantity(text, FLOW_UNITS, default_unit)
+    return value * l_h_per_unit(unit, density_kg_m3)
+
+
+@dataclass(frozen=True)
+class DisplayUnits:
+    """The units that the user reads and types in."""
+
+    pressure: str = "kPa"
+    flow: str = "l/h"
+
+    def __post_init__(self) -> None:
+        if self.pressure not in KPA_PER_UNIT or self.flow not in FLOW_UNITS:
+            raise ValueError(f"unknown display units {self.pressure}, {self.flow}")
+
+    def dp_figure(self, dp_kpa: float) -> str:
+        return number(dp_kpa / KPA_PER_UNIT[self.pressure], _PRESSURE_DECIMALS[self.pressure])
+
+    def dp(self, dp_kpa: float) -> str:
+        return f"{self.dp_figure(dp_kpa)} {self.pressure}"
+
+    def head(self, head_kpa: float) -> str:
+        """A pump head, with the metres that a pump's display shows."""
+        decimals = max(_PRESSURE_DECIMALS[self.pressure] - 1, 0)
+        shown = f"{number(head_kpa / KPA_PER_UNIT[self.pressure], decimals)} {self.pressure}"
+        if self.pressure == "mH₂O":
+            return shown
+        return f"{shown} ({number(head_kpa / KPA_PER_UNIT['mH₂O'], 1)} m)"
+
+    def flow_figure(self, flow_l_h: float, density_kg_m3: float) -> str:
+        """To at least three significant digits."""
+        value = flow_l_h / l_h_per_unit(self.flow, density_kg_m3)
+        decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
+        return number(value, min(max(decimals, 0), 5))
+
+    def flow_rate(self, flow_l_h: float, density_kg_m3: float) -> str:
+        return f"{self.flow_figure(flow_l_h, density_kg_m3)} {self.flow}"

@@ -1,0 +1,49 @@
+"""What a user sets once, for all jobs on this laptop."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date
+from pathlib import Path
+
+from commissioning import files
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.job.details import Details, Instrument
+from commissioning.valves.signal import MeterAccuracy
+
+_RECENT_JOBS = 12
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """An instrument in a role, with what it cannot tell about itself."""
+
+    address: str
+    calibrated: date | None = None
+    accuracy: MeterAccuracy = field(default_factory=MeterAccuracy)
+
+
+@dataclass(frozen=True)
+class Settings:
+    units: DisplayUnits = field(default_factory=DisplayUnits)
+    theme: str = "daylight"
+    company: str = ""
+    technician: str = ""
+    logo: str = ""
+    hand_meter: Instrument = field(default_factory=Instrument)
+    instruments: dict[str, Assignment] = field(default_factory=dict)
+    """By role."""
+    recent: tuple[str, ...] = ()
+
+    def new_details(self) -> Details:
+        return Details(company=self.company, technician=self.technician, hand_meter=self.hand_meter)
+
+    def with_recent(self, job_path: Path) -> "Settings":
+        paths = dict.fromkeys((str(job_path.resolve()), *self.recent))
+        return replace(self, recent=tuple(paths)[:_RECENT_JOBS])
+
+
+def load() -> Settings:
+    return files.load_user_file("settings.json", Settings) or Settings()
+
+
+def save(settings: Settings) -> None:
+    files.save_user_file("settings.json", settings)

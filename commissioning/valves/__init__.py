@@ -1,0 +1,1 @@
+"""The valve catalogue, and flow from a measured signal."""

@@ -1,0 +1,222 @@
+"""One valve type in one size: its kv table and the positions that it can show."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property, lru_cache
+from itertools import pairwise
+from typing import Any
+
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import parse_number
+from commissioning.i18n import N_, _, number
+
+_MOST_POSITIONS = 2000
+KV_RANGE_M3_H = (0.001, 100_000.0)
+
+
+class Kind(StrEnum):
+    FIXED_ORIFICE = "fixed-orifice"
+    """The test points span an orifice whose kv never changes."""
+    VARIABLE_ORIFICE = "variable-orifice"
+    """The test points span the seat, so the kv follows the handwheel."""
+    FLOW_INDICATOR = "flow-indicator"
+    THERMOSTATIC = "thermostatic"
+    LOCKSHIELD = "lockshield"
+
+
+class Standing(StrEnum):
+    FIRST_HAND = "first-hand"
+    SECOND_HAND = "second-hand"
+    OWN = "own"
+
+
+KIND_NAMES = {
+    Kind.FIXED_ORIFICE: N_("fixed orifice"),
+    Kind.VARIABLE_ORIFICE: N_("variable orifice"),
+    Kind.FLOW_INDICATOR: N_("flow indicator"),
+    Kind.THERMOSTATIC: N_("thermostatic"),
+    Kind.LOCKSHIELD: N_("lockshield"),
+}
+_STANDING_NAMES = {
+    Standing.FIRST_HAND: N_("first-hand"),
+    Standing.SECOND_HAND: N_("second-hand"),
+    Standing.OWN: N_("entered by the user"),
+}
+
+
+@dataclass(frozen=True)
+class Valve:
+    maker: str
+    model: str
+    dn: str
+    kind: Kind
+    positions: tuple[float, ...] = ()
+    kv_m3_h: tuple[float, ...] = ()
+    """The whole valve's kv at each position; for a thermostatic valve, at Xp = 2 K."""
+    orifice_kv_m3_h: float | None = None
+    kvs_m3_h: float | None = None
+    """Fully open, for a valve with no table."""
+    step: float | None = 0.1
+    """What the handwheel resolves. None: only the table's positions."""
+    top_label: str = ""
+    """What the dial shows at the last position, where that is no number."""
+    kv_by_xp_k: tuple[tuple[float, tuple[float, ...]], ...] = ()
+    source: str = ""
+    standing: Standing = Standing.OWN
+    partial: bool = False
+    note: str = ""
+
+    def __post_init__(self) -> None:
+        if problem := self._problem():
+            raise CommissioningError(f"{self.name}: {problem}")
+
+    def _problem(self) -> str | None:
+        low, high = KV_RANGE_M3_H
+        given = [
+            kv for kv in (*self.kv_m3_h, self.orifice_kv_m3_h, self.kvs_m3_h) if kv is not None
+        ]
+        if not all(low <= kv <= high for kv in given):
+            return _("Give each kv in m³/h, from {low} to {high}.", low=low, high=number(high))
+        if len(self.positions) != len(self.kv_m3_h) or len(self.positions) == 1:
+            return _("A table needs at least two positions, each with its kv.")
+        if any(a >= b for a, b in pairwise(self.positions)):
+            return _("A position stands twice. Give each one once, in rising order.")
+        if any(a > b for a, b in pairwise(self.kv_m3_h)):
+            return _("The kv falls as the valve opens. Check the table for a typing error.")
+        if (self.kind is Kind.FIXED_ORIFICE) != (self.orifice_kv_m3_h is not None):
+            return _("Give the orifice's kv for a fixed orifice, and for no other kind.")
+        if not given and self.kind is not Kind.FLOW_INDICATOR:
+            return _("Give its kv table.")
+        span = self.positions[-1] if self.positions else 0
+        if self.step is not None and (self.step <= 0 or span / self.step > _MOST_POSITIONS):
+            return _("Its handwheel step is too fine. Give a larger step.")
+        return None
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (self.maker, self.model, self.dn and f"DN{self.dn}")))
+
+    @property
+    def has_test_points(self) -> bool:
+        return self.kind in (Kind.FIXED_ORIFICE, Kind.VARIABLE_ORIFICE)
+
+    @property
+    def measurable(self) -> bool:
+        return self.has_test_points or self.kind is Kind.FLOW_INDICATOR
+
+    @property
+    def adjustable(self) -> bool:
+        """Whether its flow can still be read once it is throttled."""
+        return self.measurable and (bool(self.positions) or self.kind is not Kind.VARIABLE_ORIFICE)
+
+    @property
+    def open_position(self) -> float | None:
+        return self.positions[-1] if self.positions else None
+
+    @cached_property
+    def settings(self) -> dict[float, float]:
+        """The kv at every position that the handwheel can show within the table, rising."""
+        return _settings(self.positions, self.kv_m3_h, self.step)
+
+    def provenance(self) -> str:
+        standing = _(_STANDING_NAMES[self.standing])
+        return _("{standing}, partial", standing=standing) if self.partial else standing
+
+    def opening(self, position: float | None) -> float:
+        """The share of its stroke; a valve with no table counts as open."""
+        return position / self.positions[-1] if position is not None and self.positions else 1.0
+
+    def kv_at(self, position: float) -> float:
+        """The whole valve's kv, by monotone cubic interpolation. Position 0 is shut."""
+        if (known := self.settings.get(position)) is not None:
+            return known
+        if position == 0:
+            return 0.0
+        if not self.positions:
+            raise CommissioningError(
+                _(
+                    "{valve} has no kv table, so position {position} means nothing. Leave the "
+                    "position out, or add the valve with its table.",
+                    valve=self.name,
+                    position=number(position),
+                )
+            )
+        last = self.positions[-2 if self.top_label else -1]
+        if not self.positions[0] <= position <= last:
+            raise CommissioningError(
+                _(
+                    "Position {position} is outside the table of {valve}. Use a position from "
+                    "{low} to {high}.",
+                    position=number(position),
+                    valve=self.name,
+                    low=self.label(self.positions[0]),
+                    high=self.label(self.positions[-1]),
+                )
+            )
+        return float(_curve(self.positions, self.kv_m3_h)(position))
+
+    def signal_kv(self, position: float | None) -> float:
+        """The kv that turns the Δp at the test points into a flow."""
+        seat_kv = self.kvs_m3_h if position is None else self.kv_at(position)
+        kv = self.orifice_kv_m3_h or seat_kv
+        if self.kind is Kind.FLOW_INDICATOR:
+            raise CommissioningError(
+                _("{valve} has no test points. Read the flow from its scale.", valve=self.name)
+            )
+        if kv is None:
+            raise CommissioningError(
+                _("The kv of {valve} follows its handwheel. Give the position.", valve=self.name)
+            )
+        return kv
+
+    def label(self, position: float | None) -> str:
+        """A position as the dial shows it."""
+        if position is None:
+            return "–"
+        if self.top_label and position == self.open_position:
+            return self.top_label
+        return number(position, 1 if self.step == 0.1 and round(position, 1) == position else None)
+
+    def parse_position(self, text: str) -> float:
+        if self.top_label and text.strip().casefold() == self.top_label.casefold():
+            return self.positions[-1]
+        position = parse_number(text)
+        self.kv_at(position)
+        return position
+
+
+@lru_cache(maxsize=512)
+def _curve(positions: tuple[float, ...], kv: tuple[float, ...]) -> Callable[[Any], Any]:
+    from scipy.interpolate import PchipInterpolator
+
+    return PchipInterpolator(positions, kv, extrapolate=False)
+
+
+@lru_cache(maxsize=512)
+def _settings(
+    positions: tuple[float, ...], kv: tuple[float, ...], step: float | None
+) -> dict[float, float]:
+    table = dict(zip(positions, kv, strict=True))
+    if step is None or not positions:
+        return table
+    counts = range(math.ceil(positions[0] / step - 1e-9), int(positions[-1] / step + 1e-9) + 1)
+    between = [p for n in counts if (p := round(n * step, 6)) not in table]
+    if between:
+        table.update(zip(between, _curve(positions, kv)(between).tolist(), strict=True))
+    return dict(sorted(table.items()))
+
+
+FLOW_INDICATOR = Valve("", "Flow indicator", "", Kind.FLOW_INDICATOR)
+
+
+def valve_with_kvs(kvs_m3_h: float) -> Valve:
+    """A valve known only fully open. It is measured as it is and never throttled."""
+    return Valve("", f"kvs {kvs_m3_h:g}", "", Kind.VARIABLE_ORIFICE, kvs_m3_h=kvs_m3_h)
+
+
+def valve_with_orifice(orifice_kv_m3_h: float) -> Valve:
+    """A measuring orifice beside a valve with no table. It is set by its reading."""
+    model = f"Orifice kv {orifice_kv_m3_h:g}"
+    return Valve("", model, "", Kind.FIXED_ORIFICE, orifice_kv_m3_h=orifice_kv_m3_h)

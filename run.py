@@ -1,0 +1,56 @@
+"""Set up a private environment in .venv, then run the demo, the tests or any command.
+
+python run.py test [pytest arguments]
+python run.py lint
+python run.py demo            (anything else is passed to `commission`)
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def install(extra: str) -> None:
+    """Install the project with one extra, unless that was done for this pyproject.toml."""
+    stamp = VENV / f"installed-{extra or 'base'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
+        return
+    print(f"Installing into {VENV}; this needs the network once.", file=sys.stderr, flush=True)
+    target = f".[{extra}]" if extra else "."
+    try:
+        venv.create(VENV, with_pip=True)
+        command = [str(PYTHON), "-m", "pip", "install", "--quiet", "--editable", target]
+        subprocess.run(command, cwd=ROOT, check=True, stdout=sys.stderr)
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"The installation failed: {error}")
+    stamp.write_text(wanted, encoding="ascii")
+
+
+def module(*arguments: str, cwd: Path | None = ROOT) -> int:
+    return subprocess.run([str(PYTHON), "-m", *arguments], cwd=cwd, check=False).returncode
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("Python 3.11 or newer is needed.")
+    if arguments[:1] == ["test"]:
+        install("test")
+        return module("pytest", *(arguments[1:] or ["-q", "-n", "auto", "--maxprocesses", "4"]))
+    if arguments[:1] == ["lint"]:
+        install("lint")
+        checks = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]
+        return max(module(*check) for check in checks)
+    install("")
+    return module("commissioning", *arguments, cwd=None)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
