@@ -1,0 +1,1 @@
+"""The job: its append-only log, the SQLite file that holds it, and schedule import."""

@@ -1,0 +1,136 @@
+"""An open job: its state, and every way of adding to its log."""
+
+import uuid
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import Self
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.job import log
+from commissioning.job.details import Details
+from commissioning.job.log import Entry, Fact
+from commissioning.job.plant import Circuit, Plant
+from commissioning.job.state import JobState
+from commissioning.job.store import Store
+
+
+def local_time() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)
+
+
+class Job:
+    """Every change is on disk before `state` shows it."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.state = JobState(store.load())
+        self.now: Callable[[], datetime] = local_time
+
+    @classmethod
+    def in_memory(cls, details: Details, circuits: Sequence[Circuit] = ()) -> Self:
+        job = cls(Store.in_memory())
+        job.set_details(details)
+        job.put_circuits(circuits)
+        return job
+
+    @classmethod
+    def create(cls, path: Path, details: Details, circuits: Sequence[Circuit] = ()) -> Self:
+        with cls.in_memory(details, circuits) as draft:
+            Store.create(path, draft.state.entries)
+        return cls.open(path)
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        store = Store.open(path)
+        try:
+            return cls(store)
+        except BaseException:
+            store.close()
+            raise
+
+    def close(self) -> None:
+        self._store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    @property
+    def path(self) -> Path:
+        return self._store.path
+
+    def record(
+        self,
+        facts: Sequence[Fact],
+        *,
+        task: str = "",
+        notes: Mapping[str, float] | None = None,
+        supersedes: Sequence[str] = (),
+    ) -> None:
+        """Store the facts as one action. `supersedes` names an earlier row for each of them."""
+        if self._store.changed_elsewhere():
+            self.state = JobState(self._store.load())
+        clock = self.state.entries[-1].clock if self.state.entries else 0
+        batch, at, technician = uuid.uuid4().hex, self.now(), self.state.details.technician
+        entries = [
+            Entry(
+                uuid.uuid4().hex if n else batch,
+                clock + n + 1,
+                batch,
+                at,
+                technician,
+                fact,
+                supersedes[n] if supersedes else None,
+                task,
+                {} if n else dict(notes or {}),
+            )
+            for n, fact in enumerate(facts)
+        ]
+        self._store.append(entries)
+        self.state.extend(entries)
+
+    def set_details(self, details: Details) -> None:
+        if details != self.state.details or not self.state.entries:
+            self.record([log.DetailsSet(details)])
+
+    def set_logo(self, png: bytes | None) -> None:
+        if png != self.state.logo_png:
+            self.record([log.LogoSet(png)])
+
+    def put_circuits(self, circuits: Sequence[Circuit], reason: str = "") -> None:
+        """Add circuits, or change those whose id exists. A tree that is unsound changes nothing."""
+        Plant((*self.state.plant, *circuits)).check()
+        facts: list[Fact] = []
+        copied = set(self.state.tables)
+        for circuit in circuits:
+            key = log.table_key(circuit.valve) if circuit.valve else None
+            if circuit.valve and key and key not in copied:
+                copied.add(key)
+                facts.append(log.TableCopied(key, circuit.valve))
+            facts.append(log.CircuitSet(replace(circuit, valve=None), key, reason))
+        self.record(facts)
+
+    def remove_circuit(self, id_: str) -> None:
+        """With all that it feeds. Their readings stay in the log."""
+        gone = [*(circuit.id for circuit in reversed(self.state.plant.below(id_))), id_]
+        self.record([log.CircuitRemoved(each) for each in gone])
+
+    def revise_design_flow(self, id_: str, flow_l_h: float, reason: str) -> None:
+        if not reason.strip():
+            raise CommissioningError(_("Give a reason. It is printed on the protocol."))
+        self.put_circuits(
+            [replace(self.state.plant[id_], design_flow_l_h=flow_l_h)], reason.strip()
+        )
+
+    def undo(self) -> list[Entry]:
+        """Withdraw the latest piece of field work, and return its rows."""
+        action = self.state.last_action()
+        if not action:
+            raise CommissioningError(_("There is nothing to undo."))
+        self.record([log.Undone() for _entry in action], supersedes=[entry.id for entry in action])
+        return action

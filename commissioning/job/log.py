@@ -1,0 +1,159 @@
+"""The rows of the append-only log. A job is nothing but these, in order.
+
+Each class's `tag` and field names are the file format: add fields with defaults, never rename.
+"""
+
+from datetime import datetime
+from enum import StrEnum
+from functools import lru_cache
+from hashlib import sha256
+
+import msgspec
+from msgspec import Struct
+
+from commissioning.hydraulics import kv
+from commissioning.job.details import Details, Instrument
+from commissioning.job.plant import Circuit
+from commissioning.valves.signal import ZERO_DRIFT_KPA
+from commissioning.valves.valve import Valve
+
+
+class Origin(StrEnum):
+    INSTRUMENT = "instrument"
+    TYPED = "typed"
+    IMPORTED = "imported"
+    SIMULATED = "simulated"
+
+
+class _Fact(Struct, frozen=True, tag_field="kind"):
+    pass
+
+
+class DetailsSet(_Fact, frozen=True, tag="details"):
+    details: Details
+
+
+class LogoSet(_Fact, frozen=True, tag="logo"):
+    png: bytes | None
+
+
+class TableCopied(_Fact, frozen=True, tag="kv-table"):
+    """The job's own copy, so that a catalogue update never changes a protocol."""
+
+    key: str
+    valve: Valve
+
+
+class CircuitSet(_Fact, frozen=True, tag="circuit"):
+    """A circuit added or changed. Its valve is left out, and named by `table`."""
+
+    circuit: Circuit
+    table: str | None
+    reason: str = ""
+
+
+class CircuitRemoved(_Fact, frozen=True, tag="circuit-removed"):
+    valve: str
+
+
+class MethodChosen(_Fact, frozen=True, tag="method"):
+    method: str
+    meters: int
+
+
+class Confirmed(_Fact, frozen=True, tag="confirmed"):
+    item: str
+
+
+class Reading(_Fact, frozen=True, tag="reading"):
+    valve: str
+    table: str
+    position: float | None
+    origin: Origin
+    density_kg_m3: float
+    dp_kpa: float | None = None
+    kv_m3_h: float | None = None
+    indicated_l_h: float | None = None
+    """From a flow indicator, in place of Δp and kv."""
+    instrument: Instrument | None = None
+    spread_kpa: float | None = None
+    turned: bool = False
+    """A valve with no scale was adjusted before this reading."""
+    second_meter: bool = False
+
+    @property
+    def hoses_swapped(self) -> bool:
+        return self.dp_kpa is not None and self.dp_kpa < -ZERO_DRIFT_KPA
+
+    @property
+    def flow_l_h(self) -> float | None:
+        if self.dp_kpa is None or self.kv_m3_h is None:
+            return self.indicated_l_h
+        if self.hoses_swapped:
+            return None
+        return kv.flow_l_h(self.kv_m3_h, max(self.dp_kpa, 0), self.density_kg_m3)
+
+
+class ValveSet(_Fact, frozen=True, tag="valve-set"):
+    valve: str
+    position: float
+
+
+class PumpSet(_Fact, frozen=True, tag="pump-set"):
+    head_kpa: float
+    at_limit: bool = False
+    """More was asked for than the pump would give."""
+
+
+class Skipped(_Fact, frozen=True, tag="skipped"):
+    valve: str | None
+    """None: the pump."""
+    reason: str
+
+
+class Jumped(_Fact, frozen=True, tag="jumped"):
+    """The technician chose this valve next, which also takes back a skip."""
+
+    valve: str
+
+
+class Undone(_Fact, frozen=True, tag="undone"):
+    """Withdraws the row that it supersedes."""
+
+
+Fact = (
+    DetailsSet
+    | LogoSet
+    | TableCopied
+    | CircuitSet
+    | CircuitRemoved
+    | MethodChosen
+    | Confirmed
+    | Reading
+    | ValveSet
+    | PumpSet
+    | Skipped
+    | Jumped
+    | Undone
+)
+
+
+class Entry(Struct, frozen=True):
+    id: str
+    clock: int
+    """One more than the highest in the file when it was written. It orders the log; `at` does not."""
+    batch: str
+    """Shared by the rows of one action, which are stored and undone together."""
+    at: datetime
+    technician: str
+    fact: Fact
+    supersedes: str | None = None
+    task: str = ""
+    """The part of the procedure that this row answers."""
+    notes: dict[str, float] = {}
+    """What the procedure had concluded by then, such as which tasks are finished."""
+
+
+@lru_cache(maxsize=1024)
+def table_key(valve: Valve) -> str:
+    return sha256(msgspec.json.encode(valve)).hexdigest()[:16]
