@@ -1,0 +1,1 @@
+"""The instruments in use: their roles, steady readings, and advice when one fails."""

@@ -1,0 +1,25 @@
+"""What to tell the technician about an instrument's fault."""
+
+from commissioning.i18n import N_, _
+from drivers.faults import Fault, InstrumentError
+
+_ADVICE = {
+    Fault.BAD_SETTING: N_("The instrument is not set up right. Correct its settings."),
+    Fault.NOT_FOUND: N_(
+        "The instrument was not found. Plug it in or switch it on, and check the port."
+    ),
+    Fault.BUSY: N_("The port is busy. Close the other program that uses it."),
+    Fault.NOT_PERMITTED: N_(
+        "No permission for the port. On Linux, join the dialout group and log in again."
+    ),
+    Fault.LINK_LOST: N_("The link is lost. Check the cable, or move nearer."),
+    Fault.SILENT: N_("No answer. Check that it is on, its wiring, address and baud rate."),
+    Fault.CORRUPT: N_("Its data are garbled. Check the cable, the driver and the baud rate."),
+    Fault.OUT_OF_RANGE: N_("It is outside its range. Relieve it, or use one with a wider range."),
+    Fault.DEVICE: N_("It reports a fault of its own. Check its sensor, and switch it off and on."),
+}
+
+
+def advice(error: InstrumentError) -> str:
+    text = _(_ADVICE[error.fault])
+    return f"{text} ({error.detail})" if error.detail else text

@@ -1,0 +1,1 @@
+"""Instruments: links, one module per protocol, and emulators. Never imports `commissioning`."""

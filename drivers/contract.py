@@ -1,0 +1,85 @@
+"""What a driver has to provide."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import ClassVar
+
+from drivers.faults import Fault, InstrumentError
+from drivers.links.base import LineSettings, Link
+from drivers.options import Options
+
+
+class Quantity(StrEnum):
+    PRESSURE = "pressure"
+    DIFFERENTIAL_PRESSURE = "differential_pressure"
+    TEMPERATURE = "temperature"
+
+    @property
+    def unit(self) -> str:
+        return "°C" if self is Quantity.TEMPERATURE else "kPa"
+
+
+class PressureKind(StrEnum):
+    GAUGE = "gauge"
+    ABSOLUTE = "absolute"
+    DIFFERENTIAL = "differential"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One value in its quantity's unit. A pressure has no `kind` if nothing has said which it is."""
+
+    quantity: Quantity
+    value: float
+    kind: PressureKind | None = None
+
+    def __post_init__(self) -> None:
+        if not math.isfinite(self.value):
+            fault = Fault.DEVICE if math.isnan(self.value) else Fault.OUT_OF_RANGE
+            raise InstrumentError(fault, f"the value is {self.value}")
+
+
+def pressure(value_kpa: float, kind: PressureKind | None = None) -> Sample:
+    differential = kind is PressureKind.DIFFERENTIAL
+    return Sample(
+        Quantity.DIFFERENTIAL_PRESSURE if differential else Quantity.PRESSURE, value_kpa, kind
+    )
+
+
+def temperature(value_c: float) -> Sample:
+    return Sample(Quantity.TEMPERATURE, value_c)
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What an instrument tells about itself."""
+
+    model: str
+    serial: str = ""
+    range_kpa: tuple[float, float] | None = None
+
+
+class Driver(ABC):
+    """Turns bytes into samples. Every method may raise `InstrumentError`, and nothing else."""
+
+    TITLE: ClassVar[str]
+    LINE: ClassVar[LineSettings] = LineSettings()
+    OPTIONS: ClassVar[Mapping[str, str]] = {}
+    """Each option's name and meaning."""
+    period_s: float = 0.2
+    """How often a sample is due."""
+
+    def __init__(self, options: Options) -> None:
+        """Check the options. Nothing is connected yet."""
+        self.options = options
+
+    @abstractmethod
+    def start(self, link: Link) -> Identity:
+        """Greet the instrument on a fresh link. Must not zero it or change a setting."""
+
+    @abstractmethod
+    def read(self) -> Sample:
+        """The next sample, within a bounded time."""

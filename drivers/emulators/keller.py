@@ -1,0 +1,90 @@
+"""A Keller Series 30 transmitter."""
+
+import math
+import struct
+from dataclasses import dataclass, field
+
+from drivers import keller
+from drivers.emulators.base import Emulator, Source
+from drivers.keller import KPA_PER_BAR, frame
+
+_LONGEST_REQUEST = 9
+
+
+@dataclass
+class KellerEmulator(Emulator):
+    """One sensor on P1, or with `difference` two absolute ones whose difference is on CH0."""
+
+    source: Source
+    address: int = 1
+    serial: int = 123456
+    range_kpa: tuple[float, float] = (0.0, 300.0)
+    difference: bool = False
+    echo: bool = False
+    line_kpa: float = 250.0
+    temperature_c: float = 25.0
+    status: int = 0
+    initialised: bool = False
+    _received: bytes = field(default=b"", init=False)
+
+    def receive(self, data: bytes) -> bytes:
+        answer = b""
+        for byte in data:
+            self._received = (self._received + bytes([byte]))[-_LONGEST_REQUEST:]
+            for length in (4, 5, 9):
+                request = self._received[-length:]
+                if len(request) == length and frame(data=request[:-2]) == request:
+                    self._received = b""
+                    if request[0] in (self.address, keller.ANY_DEVICE):
+                        answer += self._answer(request[0], request[1], request[2:-2])
+                    break
+        return (data if self.echo else b"") + answer
+
+    def _answer(self, address: int, function: int, parameters: bytes) -> bytes:
+        outcome = self._perform(function, parameters[0] if parameters else -1)
+        if isinstance(outcome, int):
+            return frame(address, function | 0x80, outcome)
+        return frame(address, function, data=outcome)
+
+    def _perform(self, function: int, number: int) -> bytes | int:
+        """The reply's data, or an exception code."""
+        if function == keller.INITIALISE:
+            was, self.initialised = self.initialised, True
+            return bytes([5, 20, 12, 28, 13, was])
+        if not self.initialised:
+            return keller.NOT_INITIALISED
+        if function == keller.SERIAL_NUMBER:
+            return self.serial.to_bytes(4)
+        if function == keller.READ:
+            return struct.pack(">fB", *self.channel(number)) if 0 <= number <= 5 else 2
+        if function == keller.COEFFICIENT:
+            return (
+                struct.pack(">f", self.range_kpa[number % 2] / KPA_PER_BAR)
+                if 80 <= number <= 83
+                else 2
+            )
+        if function == keller.CONFIGURATION:
+            two = self.difference
+            settings = {
+                0: 6 if two else 2,
+                1: 0x30 if two else 0x10,
+                2: int(two),
+                14: 0x11 if two else 0,
+            }
+            return bytes([settings[number]]) if number in settings else 2
+        return 1
+
+    def channel(self, number: int) -> tuple[float, int]:
+        """The value in bar or °C, and the STAT byte."""
+        if number > 2:
+            active = number == 4 or (number == 5 and self.difference)
+            return self.temperature_c if active else math.nan, self.status
+        value_kpa = self.source()
+        low, high = self.range_kpa
+        if not low - (high - low) / 10 <= value_kpa <= high + (high - low) / 10:
+            return math.copysign(math.inf, value_kpa - low), self.status | 0x02 | self.difference
+        if self.difference:
+            by_channel = (value_kpa, self.line_kpa + value_kpa, self.line_kpa)
+        else:
+            by_channel = (math.nan, value_kpa, math.nan)
+        return by_channel[number] / KPA_PER_BAR, self.status

@@ -1,0 +1,160 @@
+"""Keller Series 30 transmitters on the Keller bus.
+
+Source: Keller, Series 30/40 communication protocol, version 3.5, 2017.
+"""
+
+import struct
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from drivers import framing
+from drivers.contract import Driver, Identity, PressureKind, Sample, pressure, temperature
+from drivers.faults import Fault, InstrumentError
+from drivers.links.base import Link
+from drivers.options import Options
+
+T = TypeVar("T")
+ANY_DEVICE = 250
+COEFFICIENT, CONFIGURATION, INITIALISE, SERIAL_NUMBER, READ, ZERO = 30, 32, 48, 69, 73, 95
+NOT_INITIALISED = 32
+CHANNELS = ("CH0", "P1", "P2", "T", "TOB1", "TOB2")
+KPA_PER_BAR = 100
+_REPLY_BYTES = {
+    COEFFICIENT: 8,
+    CONFIGURATION: 5,
+    INITIALISE: 10,
+    SERIAL_NUMBER: 8,
+    READ: 9,
+    ZERO: 5,
+}
+_REPLY_S = 0.1
+_CH0_MODE, _SENSOR_TYPE = 2, 14
+_DIFFERENCE_MODES = (1, 2, 13)
+_POWER_UP = 0x80
+# A pressure is void if its own channel or its sensor's temperature is; CH0 depends on both sensors.
+_VOIDING_BITS = {"CH0": 0x37, "P1": 0x12, "P2": 0x24, "T": 0x08, "TOB1": 0x10, "TOB2": 0x20}
+
+
+def frame(*parts: int, data: bytes = b"") -> bytes:
+    """With its CRC, which this bus sends high byte first."""
+    body = bytes(parts) + data
+    return body + framing.crc16(body).to_bytes(2, "big")
+
+
+def channel_sample(channel: str, value: float, status: int, kind: PressureKind | None) -> Sample:
+    """Judge a channel's value by the STAT byte and the special floats."""
+    if status & _POWER_UP:
+        raise InstrumentError(Fault.DEVICE, "it is in power-up mode")
+    is_pressure = channel in CHANNELS[:3]
+    sample = pressure(value * KPA_PER_BAR, kind) if is_pressure else temperature(value)
+    if status & _VOIDING_BITS[channel]:
+        raise InstrumentError(Fault.OUT_OF_RANGE, f"status {status:#04x} on {channel}")
+    return sample
+
+
+class _RefusedError(InstrumentError):
+    def __init__(self, code: int) -> None:
+        super().__init__(Fault.DEVICE, f"exception {code}")
+        self.code = code
+
+
+class KellerBus(Driver):
+    TITLE = "Keller Series 30 (Keller bus)"
+    OPTIONS = {
+        "address": "1 to 249 on a bus; 250, the default, reaches a lone device",
+        "channel": "CH0, P1, P2, T, TOB1 or TOB2; by default CH0 if it is a difference, else P1",
+    }
+
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        self._address = options.whole("address", ANY_DEVICE, 1, ANY_DEVICE)
+        self._chosen = options.choice("channel", CHANNELS)
+        self._echoes = False
+
+    def start(self, link: Link) -> Identity:
+        self._link = link
+        device_class, group, year, week, *_rest = self._exchange(INITIALISE)
+        ch0_mode = self._optional(lambda: self._call(CONFIGURATION, _CH0_MODE)[0])
+        is_difference = ch0_mode in _DIFFERENCE_MODES
+        self._channel = self._chosen or ("CH0" if is_difference else "P1")
+        if self._channel == "CH0" and not is_difference:
+            raise InstrumentError(
+                Fault.BAD_SETTING, "CH0 is not set up as a difference; use channel=P1"
+            )
+        self._kind = PressureKind.DIFFERENTIAL if self._channel == "CH0" else self._sensor_kind()
+        serial = self._optional(lambda: int.from_bytes(self._call(SERIAL_NUMBER)))
+        return Identity(
+            f"Keller Series 30 ({device_class}.{group}-{year}.{week})",
+            "" if serial is None else str(serial),
+            self._optional(self._range_kpa) if self._channel in ("P1", "P2") else None,
+        )
+
+    def read(self) -> Sample:
+        value, status = struct.unpack(">fB", self._call(READ, CHANNELS.index(self._channel)))
+        return channel_sample(self._channel, value, status, self._kind)
+
+    def _sensor_kind(self) -> PressureKind | None:
+        """The device tells absolute sensors apart, but has no type for a differential one."""
+        types = self._optional(lambda: self._call(CONFIGURATION, _SENSOR_TYPE)[0]) or 0
+        nibble = types >> 4 if self._channel == "P2" else types & 0x0F
+        return PressureKind.ABSOLUTE if nibble in (1, 2) else None
+
+    def _range_kpa(self) -> tuple[float, float] | None:
+        first = 82 if self._channel == "P2" else 80
+        low, high = (struct.unpack(">f", self._call(COEFFICIENT, n))[0] for n in (first, first + 1))
+        return (
+            (round(low * KPA_PER_BAR, 3), round(high * KPA_PER_BAR, 3))
+            if -1e4 < low < high < 1e4
+            else None
+        )
+
+    @staticmethod
+    def _optional(query: Callable[[], T]) -> T | None:
+        """Older firmware lacks some functions. A garbled answer, though, proves nothing."""
+        for tries_left in (2, 1, 0):
+            try:
+                return query()
+            except _RefusedError:
+                break
+            except InstrumentError as error:
+                if error.fault is Fault.SILENT and tries_left < 2:
+                    break
+                if error.fault is Fault.LINK_LOST or not tries_left:
+                    raise
+        return None
+
+    def _call(self, function: int, *parameters: int) -> bytes:
+        try:
+            return self._exchange(function, *parameters)
+        except _RefusedError as refusal:
+            if refusal.code != NOT_INITIALISED:
+                raise
+        self._exchange(INITIALISE)
+        return self._exchange(function, *parameters)
+
+    def _exchange(self, function: int, *parameters: int) -> bytes:
+        request = frame(self._address, function, *parameters)
+
+        def find(received: bytes) -> bytes | None:
+            # Some replies equal their request, so whether the converter echoes is learnt from
+            # the one that never does.
+            if function == INITIALISE:
+                self._echoes = request in received
+            return self._reply(received.replace(request, b"", self._echoes), function)
+
+        time.sleep(0.001)  # the bus needs 0.5 ms of rest after a reply
+        reply = framing.ask(self._link, request, find, _REPLY_S)
+        if reply[1] != function:
+            raise _RefusedError(reply[2])
+        return reply[2:-2]
+
+    def _reply(self, received: bytes, function: int) -> bytes | None:
+        lengths = {function: _REPLY_BYTES[function], function | 0x80: 5}
+        for start in range(len(received) - 4):
+            if self._address in (received[start], ANY_DEVICE) and received[start + 1] in lengths:
+                length = lengths[received[start + 1]]
+                found = received[start : start + length]
+                if len(found) == length and frame(data=found[:-2]) == found:
+                    return found
+        return None

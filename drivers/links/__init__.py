@@ -1,0 +1,1 @@
+"""What carries an instrument's bytes. A link knows no protocol."""

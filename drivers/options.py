@@ -1,0 +1,53 @@
+"""How a user names an instrument: DRIVER:PORT[,option=value]."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from drivers.faults import Fault, InstrumentError
+
+
+class Options(dict[str, str]):
+    def whole(self, name: str, default: int, low: int, high: int) -> int:
+        text = self.get(name, str(default))
+        if not re.fullmatch(r"[0-9]{1,9}", text) or not low <= int(text) <= high:
+            raise InstrumentError(
+                Fault.BAD_SETTING, f"{name} must be from {low} to {high}, not '{text}'"
+            )
+        return int(text)
+
+    def choice(self, name: str, choices: Iterable[str]) -> str | None:
+        """One of `choices` in any letter case, or None if the option is not given."""
+        if name not in self:
+            return None
+        by_case = {choice.casefold(): choice for choice in choices}
+        if self[name].casefold() not in by_case:
+            allowed = ", ".join(by_case.values())
+            raise InstrumentError(
+                Fault.BAD_SETTING, f"{name} must be one of {allowed}, not '{self[name]}'"
+            )
+        return by_case[self[name].casefold()]
+
+
+@dataclass(frozen=True)
+class Address:
+    driver: str
+    port: str
+    options: Mapping[str, str]
+
+    @classmethod
+    def parse(cls, text: str) -> "Address":
+        head, *settings = (part.strip() for part in text.split(","))
+        driver, _colon, port = head.partition(":")
+        if not driver or not port or not all("=" in setting for setting in settings):
+            raise InstrumentError(
+                Fault.BAD_SETTING, f"'{text}' is not DRIVER:PORT[,option=value], as in keller:COM3"
+            )
+        pairs = (setting.split("=", 1) for setting in settings)
+        return cls(
+            driver.lower(), port, {name.strip().lower(): value.strip() for name, value in pairs}
+        )
+
+    def __str__(self) -> str:
+        settings = (f"{name}={value}" for name, value in self.options.items())
+        return ",".join((f"{self.driver}:{self.port}", *settings))
