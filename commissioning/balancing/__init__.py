@@ -1,0 +1,1 @@
+"""Balancing procedures, each a function from the log to the next step, and their results."""

@@ -1,0 +1,155 @@
+"""Check the technician's answer to a step and store it."""
+
+from dataclasses import dataclass, replace
+
+from msgspec.structs import replace as replace_fields
+
+from commissioning.balancing.procedure import METHODS
+from commissioning.balancing.steps import Do, Step
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.job import log
+from commissioning.job.details import Instrument, check_head
+from commissioning.job.job import Job
+from commissioning.job.log import Origin, Reading
+from commissioning.job.plant import FLOW_RANGE_L_H, incomplete
+from commissioning.job.state import JobState, Taken
+from commissioning.valves import signal
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A Δp, or the flow shown by an indicator."""
+
+    dp_kpa: float | None = None
+    flow_l_h: float | None = None
+    origin: Origin = Origin.TYPED
+    instrument: Instrument | None = None
+    spread_kpa: float | None = None
+
+
+def choose_method(job: Job, method: str, meters: int) -> None:
+    """Also makes sure that the job has something to balance."""
+    plant = job.state.plant
+    if method not in METHODS or meters not in (1, 2):
+        raise CommissioningError(
+            _(
+                "Choose one or two meters, and one of these methods: {names}.",
+                names=", ".join(METHODS),
+            )
+        )
+    if not any(circuit.measurable for circuit in plant):
+        raise CommissioningError(
+            _("The job has no valve that can be measured. Import a schedule, or add valves.")
+        )
+    if problems := [p for c in plant if (p := incomplete(c, bool(plant.children(c.id))))]:
+        raise CommissioningError("\n".join(problems[:10]))
+    if job.state.method != log.MethodChosen(method, meters):
+        job.record([log.MethodChosen(method, meters)])
+
+
+def reading(state: JobState, id_: str, position: float | None, measured: Measurement) -> Reading:
+    """The row for a measurement, with the kv and density that hold now."""
+    valve = state.plant.valve(id_)
+    if not valve.has_test_points:
+        if measured.flow_l_h is None or not 0 <= measured.flow_l_h <= FLOW_RANGE_L_H[1]:
+            raise CommissioningError(
+                _("{id} has a flow indicator. Give the flow that it shows, not negative.", id=id_)
+            )
+        if position is not None:
+            valve.kv_at(position)
+        return Reading(
+            id_,
+            state.table_of(id_),
+            position,
+            measured.origin,
+            state.density_kg_m3,
+            indicated_l_h=measured.flow_l_h,
+        )
+    if measured.dp_kpa is None:
+        raise CommissioningError(_("{id} has test points. Give the Δp across them.", id=id_))
+    meter = measured.instrument or state.details.hand_meter
+    flow = signal.flow_from_signal(
+        valve, position, abs(measured.dp_kpa), state.density_kg_m3, meter.accuracy
+    )
+    return Reading(
+        id_,
+        state.table_of(id_),
+        position,
+        measured.origin,
+        state.density_kg_m3,
+        dp_kpa=measured.dp_kpa,
+        kv_m3_h=flow.kv_m3_h,
+        instrument=meter,
+        spread_kpa=measured.spread_kpa,
+    )
+
+
+def measure(
+    job: Job,
+    step: Step,
+    measured: Measurement,
+    position: float | None = None,
+    reference: Measurement | None = None,
+    turned: bool = False,
+) -> None:
+    """`position` if another than the step's was set; `turned` if a valve with no scale was."""
+    assert step.do is Do.MEASURE and step.valve is not None
+    state = job.state
+    row = reading(state, step.valve, step.position if position is None else position, measured)
+    rows = [replace_fields(row, turned=row.position is None and (step.adjust or turned))]
+    if step.reference and reference:
+        second = reading(state, step.reference, state.position(step.reference), reference)
+        rows.append(replace_fields(second, second_meter=True))
+    job.record(rows, task=step.task, notes=step.notes)
+
+
+def confirm(job: Job, step: Step, value: float | None = None) -> None:
+    """The step was done as asked, or with `value` as the position or the head in kPa."""
+    fact: log.Fact
+    if step.do is Do.SET and step.valve is not None and step.position is not None:
+        fact = log.ValveSet(step.valve, step.position if value is None else value)
+        job.state.plant.valve(step.valve).kv_at(fact.position)
+    elif step.do is Do.PUMP and step.head_kpa is not None:
+        head_kpa = step.head_kpa if value is None else value
+        check_head(head_kpa)
+        rising = step.head_kpa > (job.state.pump_head_kpa or step.head_kpa)
+        fact = log.PumpSet(head_kpa, at_limit=rising and head_kpa < 0.95 * step.head_kpa)
+    else:
+        assert step.do is Do.CONFIRM
+        fact = log.Confirmed(step.item)
+    job.record([fact], task=step.task, notes=step.notes)
+
+
+def skip(job: Job, step: Step, reason: str) -> None:
+    """Leave the step's valve, or the pump, as it is for the rest of the job."""
+    if step.do in (Do.CONFIRM, Do.DONE):
+        raise CommissioningError(_("Only a valve or the pump can be skipped."))
+    if not reason.strip():
+        raise CommissioningError(_("Give a reason. It is printed on the protocol."))
+    job.record([log.Skipped(step.valve, reason.strip())], task=step.task, notes=_concluded(step))
+
+
+def jump(job: Job, step: Step | None, id_: str) -> None:
+    """Go to another valve next. `step` is the one that is left unanswered."""
+    if id_ not in job.state.plant or not job.state.plant[id_].measurable:
+        raise CommissioningError(_("{id} has nothing to measure. Choose another valve.", id=id_))
+    job.record([log.Jumped(id_)], notes=_concluded(step) if step else None)
+
+
+def _concluded(step: Step) -> dict[str, float]:
+    """The step's notes, without the one that closes the step itself."""
+    return {name: value for name, value in step.notes.items() if name != step.task}
+
+
+def correct(job: Job, taken: Taken, measured: Measurement, position: float | None) -> None:
+    """Supersede a reading. The old row stays in the log."""
+    old = taken.reading
+    typed = replace(measured, instrument=measured.instrument or old.instrument)
+    row = replace_fields(
+        reading(job.state, old.valve, position, typed),
+        density_kg_m3=old.density_kg_m3,
+        turned=old.turned,
+        second_meter=old.second_meter,
+    )
+    job.record([row], supersedes=[taken.entry.id])

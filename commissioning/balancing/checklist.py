@@ -1,0 +1,19 @@
+"""What has to be true before the first reading means anything."""
+
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.work import Steps, Work
+from commissioning.i18n import N_
+
+ITEMS = {
+    "vented": N_("The plant is flushed, filled and vented, and the strainers are clean."),
+    "open": N_("All balancing and shut-off valves are fully open, and bypasses are shut."),
+    "controls": N_("Thermostatic heads are off, and control valves are held open."),
+    "pump": N_("The pump runs steadily, at the setting given in the job details."),
+    "meter": N_("The meter's hoses are vented, and the meter reads zero."),
+}
+
+
+def steps(work: Work) -> Steps:
+    for item in ITEMS:
+        if item not in work.state.confirmed:
+            yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=f"check:{item}")

@@ -1,0 +1,206 @@
+"""The end of every method: set the pump, then prove each valve and trim where needed."""
+
+import math
+from dataclasses import replace
+from functools import cached_property, partial
+
+from commissioning.balancing import evidence, tuning
+from commissioning.balancing.groups import Group
+from commissioning.balancing.matching import Matching
+from commissioning.balancing.plan import Plan, carried_flow_l_h
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.work import Steps, Work
+from commissioning.job.details import HEAD_RANGE_KPA
+
+MOST_PUMP_TRIPS = 4
+_PUMP_CLOSE_ENOUGH = 0.02
+_HEAD_EXPONENT = 1.93  # a little under 2, because pipe friction rises more slowly than q²
+_CHECKED_VALVES = 3
+_TRIM_BEYOND = (0.55, 0.7, 0.85, 0.95)
+"""For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
+
+
+def pump_step(work: Work, head_kpa: float, task: str, why: Why) -> Steps:
+    """Ask for a head, as far as the pump can give it, unless that was asked or is set already."""
+    state = work.state
+    low, high = HEAD_RANGE_KPA
+    head_kpa = min(max(round(head_kpa, 1), low), state.pump_limit_kpa or high)
+    if state.pump_adjustable and work.pending(task) and head_kpa != state.pump_head_kpa:
+        work.close(task)
+        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=head_kpa, task=task)
+
+
+class Closing:
+    def __init__(self, work: Work, root: Group) -> None:
+        self._work = work
+        self._root = root
+        self._edition = work.edition(None)
+
+    def steps(self) -> Steps:
+        work = self._work
+        if self._root.members:
+            yield from self._set_pump()
+        valves = [circuit.id for circuit in work.plant.outward]
+        for n, share in enumerate((*_TRIM_BEYOND, math.inf)):
+            name = f"final:{self._edition}:{n}"
+            yield from work.walk(
+                name, valves, partial(self._prove, share), partial(self._unproven, share)
+            )
+            if share < math.inf and work.pending(f"{name}:supply"):
+                yield from self._supply_starved(f"{name}:supply", share)
+                work.close(f"{name}:supply")
+
+    @cached_property
+    def _plan(self) -> Plan:
+        return Plan(self._work, self._root)
+
+    def _set_pump(self) -> Steps:
+        work, state = self._work, self._work.state
+        name = f"pump:{self._edition}"
+        if not work.pending(name):
+            return
+        if not self._plan.active:
+            work.close(name)
+            return
+        for trip in range(MOST_PUMP_TRIPS + 1):
+            task = f"{name}:{trip}"
+            if not work.pending(task):
+                continue
+            if trip or self._edition:
+                yield from work.walk(f"{task}:check", self._checked(), self._check, self._unread)
+            ratio = self._plan.common_ratio()
+            # A head that is not known counts as the highest, so it can only be lowered.
+            settable = trip < MOST_PUMP_TRIPS and (state.pump_head_kpa or ratio > 1)
+            if settable and abs(ratio - 1) > _PUMP_CLOSE_ENOUGH:
+                head_kpa = state.pump_head_kpa or self._plan.source_kpa
+                yield from pump_step(work, head_kpa / ratio**_HEAD_EXPONENT, task, Why.PUMP)
+            break
+        if not state.pump_adjustable and work.note(f"{name}:surplus") is None:
+            work.close(f"{name}:surplus", float(self._plan.common_ratio() > 1 + _PUMP_CLOSE_ENOUGH))
+        if work.note(f"{name}:surplus"):
+            yield from Matching(work, self._root, use_all_head=True).steps()
+        short = self._plan.common_ratio() < 1 - _PUMP_CLOSE_ENOUGH and not self._pump_has_more()
+        work.close("level", self._plan.common_ratio() if short else 1.0)
+        work.close(name)
+
+    def _pump_has_more(self) -> bool:
+        state = self._work.state
+        head_kpa = state.pump_head_kpa
+        return head_kpa is not None and head_kpa < (state.pump_limit_kpa or HEAD_RANGE_KPA[1])
+
+    def _checked(self) -> list[str]:
+        """The valves nearest the pump, at which its setting is checked."""
+        return self._plan.active[:_CHECKED_VALVES]
+
+    def _unread(self, id_: str) -> bool:
+        return id_ not in self._final
+
+    def _check(self, id_: str, task: str) -> Steps:
+        step = self._work.measure(id_, task, Stage.PUMP, Why.PUMP_CHECK)
+        target_l_h = carried_flow_l_h(self._work, id_)
+        expected_l_h = self._plan.advice(id_).flow_l_h
+        yield from self._work.read(replace(step, target_l_h=target_l_h, expected_l_h=expected_l_h))
+
+    @cached_property
+    def _final(self) -> set[str]:
+        return evidence.final_readings(self._work.state)
+
+    def _target_l_h(self, id_: str) -> float:
+        """If the pump is too small, all circuits share the shortfall."""
+        return self._work.aim_l_h(id_) * (self._work.note("level") or 1.0)
+
+    def _miss(self, id_: str) -> float:
+        """By how many half-widths of its tolerance an end circuit is off; 0 if it cannot be told."""
+        work, state = self._work, self._work.state
+        taken = state.latest(id_)
+        if id_ in work.plant.measured_modules or not taken or not tuning.flowing(state, id_):
+            return 0.0
+        flow_l_h, tolerance = taken.flow_l_h or 0.0, state.tolerance(id_)
+        miss = (flow_l_h / self._target_l_h(id_) - 1) / tolerance.half_width
+        design_l_h = work.plant.design_flow_l_h[id_]
+        if tolerance.admits(self._target_l_h(id_) / design_l_h) and not tolerance.admits(
+            flow_l_h / design_l_h
+        ):
+            return math.copysign(max(abs(miss), 1.0), miss)
+        return miss
+
+    def _trimmable(self, share: float, id_: str) -> bool:
+        state = self._work.state
+        taken = state.latest(id_)
+        if not taken or abs(self._miss(id_)) <= share:
+            return False
+        if not taken.flow_l_h:
+            return True
+        rest = tuning.rest_resistance(state, id_, taken.flow_l_h)
+        return tuning.can_improve(state, id_, taken.flow_l_h, self._target_l_h(id_), rest)
+
+    def _unproven(self, share: float, id_: str) -> bool:
+        return self._unread(id_) or self._trimmable(share, id_)
+
+    def _prove(self, share: float, id_: str, task: str) -> Steps:
+        work, target_l_h = self._work, self._target_l_h(id_)
+        step = replace(
+            work.measure(id_, task, Stage.FINAL, Why.FINAL),
+            target_l_h=target_l_h,
+            expected_l_h=target_l_h,
+        )
+        yield from work.read(step)
+        begun = len(work.this_visit(task)) > 1
+        if abs(self._miss(id_)) > share or (begun and self._miss(id_) and share < math.inf):
+            yield from tuning.tune(work, replace(step, why=Why.TRIM))
+
+    def _shortfalls(self, share: float) -> dict[str, float]:
+        """By what factor each partner valve, or "" the pump, has to give more."""
+        work, state = self._work, self._work.state
+        factors: dict[str, float] = {}
+        for id_ in (circuit.id for circuit in work.plant if work.readable(circuit.id)):
+            taken = state.latest(id_)
+            if (
+                taken
+                and taken.flow_l_h
+                and self._miss(id_) < -max(share, 0.7)
+                and self._fully_open(id_)
+            ):
+                enough_l_h = self._target_l_h(id_) * (1 - 0.3 * state.tolerance(id_).half_width)
+                giver = next((a for a in work.plant.above(id_) if not self._fully_open(a)), "")
+                factors[giver] = max(factors.get(giver, 1), enough_l_h / taken.flow_l_h)
+        return factors
+
+    def _supply_starved(self, name: str, share: float) -> Steps:
+        """A circuit that is open and still short needs its partner valve opened, or more pump."""
+        work, state = self._work, self._work.state
+        if work.pending(f"{name}:chosen"):
+            for giver, factor in self._shortfalls(share).items():
+                work.close(f"{name}:more:{giver}", factor)
+            work.close(f"{name}:chosen")
+        if (
+            (factor := work.note(f"{name}:more:") or 0)
+            and self._pump_has_more()
+            and state.pump_head_kpa
+        ):
+            yield from pump_step(
+                work, state.pump_head_kpa * factor**2, f"{name}:pump", Why.MORE_PUMP
+            )
+        givers = [c.id for c in work.plant.outward if work.note(f"{name}:more:{c.id}")]
+        yield from work.walk(f"{name}:open", givers, partial(self._open_partner, name))
+
+    def _fully_open(self, id_: str) -> bool:
+        """Whether this valve has no more to give."""
+        work, state = self._work, self._work.state
+        if not work.readable(id_) or not work.plant.valve(id_).adjustable:
+            return True
+        if positions := tuning.usable_positions(state, id_):
+            valve = work.plant.valve(id_)
+            return valve.kv_at(state.position(id_) or 0) >= 0.97 * valve.kv_at(positions[-1])
+        return id_ not in work.plant.measured_modules or not any(
+            t.reading.turned for t in state.readings(id_)
+        )
+
+    def _open_partner(self, name: str, id_: str, task: str) -> Steps:
+        work = self._work
+        step = work.measure(id_, task, Stage.FINAL, Why.SUPPLY)
+        yield from work.read(step)
+        first_l_h = next((t.flow_l_h for t in work.this_visit(task) if t.flow_l_h), None)
+        if first_l_h:
+            factor = work.note(f"{name}:more:{id_}") or 1.0
+            yield from tuning.tune(work, replace(step, target_l_h=first_l_h * factor))

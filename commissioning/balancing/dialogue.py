@@ -1,0 +1,81 @@
+"""Steps and replies as JSON, for scripts."""
+
+import codecs
+from typing import Literal
+
+import msgspec
+
+from commissioning.balancing import answers, wording
+from commissioning.balancing.answers import Measurement
+from commissioning.balancing.steps import Do, Step
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import _
+from commissioning.job.job import Job
+from commissioning.job.state import JobState
+
+MOST_REPLY_BYTES = 1_000_000
+
+
+class Reply(msgspec.Struct):
+    ok: bool | None = None
+    dp_kpa: float | None = None
+    flow_l_h: float | None = None
+    position: float | None = None
+    reference_dp_kpa: float | None = None
+    head_kpa: float | None = None
+    skip: str | None = None
+    jump: str | None = None
+    undo: Literal[True] | None = None
+
+
+def step_json(state: JobState, step: Step) -> dict[str, object]:
+    content: dict[str, object] = {"do": step.do}
+    if step.valve:
+        content |= {"valve": step.valve, "position": step.position}
+    if step.do is Do.MEASURE and step.valve:
+        content["reads"] = "dp_kpa" if state.plant.valve(step.valve).has_test_points else "flow_l_h"
+    expected_kpa = wording.expected_dp_kpa(state, step)
+    optional = {
+        "reference": step.reference,
+        "head_kpa": step.head_kpa,
+        "adjust": step.adjust,
+        "target_flow_l_h": step.target_l_h and round(step.target_l_h, 1),
+        "expected_dp_kpa": expected_kpa and round(expected_kpa, 3),
+    }
+    content |= {key: value for key, value in optional.items() if value}
+    if step.do is Do.DONE:
+        content["balanced"] = step.balanced
+    return content | {"stage": step.stage, "text": wording.describe(state, step, DisplayUnits())}
+
+
+def answer(job: Job, step: Step, line: bytes) -> None:
+    """Store one reply. A bad one changes nothing."""
+    usual = '{"dp_kpa": 7.31}' if step.do is Do.MEASURE else '{"ok": true}'
+    try:
+        reply = msgspec.json.decode(line.removeprefix(codecs.BOM_UTF8), type=Reply)
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise CommissioningError(
+            _(
+                "The reply cannot be read: {cause}. Send one line such as {usual}.",
+                cause=error,
+                usual=usual,
+            )
+        ) from error
+    if reply.undo:
+        job.undo()
+    elif reply.jump is not None:
+        answers.jump(job, step, reply.jump)
+    elif reply.skip is not None:
+        answers.skip(job, step, reply.skip)
+    elif step.do is Do.MEASURE and (reply.dp_kpa, reply.flow_l_h) != (None, None):
+        second = None if reply.reference_dp_kpa is None else Measurement(reply.reference_dp_kpa)
+        answers.measure(
+            job, step, Measurement(reply.dp_kpa, reply.flow_l_h), reply.position, second
+        )
+    elif step.do is not Do.MEASURE and reply.ok:
+        answers.confirm(job, step, reply.head_kpa if step.do is Do.PUMP else reply.position)
+    else:
+        raise CommissioningError(
+            _("The reply does not answer this step. Send one line such as {usual}.", usual=usual)
+        )

@@ -1,0 +1,45 @@
+"""From the log to the next step. No I/O: the TUI, the JSON mode and the simulator all call this."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain
+
+from commissioning.balancing import checklist, proportional
+from commissioning.balancing.result import assess
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.work import Steps, Work
+from commissioning.job.log import MethodChosen
+from commissioning.job.state import JobState
+
+METHODS: dict[str, Callable[[Work], Steps]] = {"proportional": proportional.steps}
+DEFAULT_METHOD = MethodChosen("proportional", 1)
+
+
+def next_step(state: JobState) -> Step:
+    chosen = state.method or DEFAULT_METHOD
+    work = Work(state, chosen.meters)
+    step = next(chain(checklist.steps(work), METHODS[chosen.method](work)), None)
+    if step is None:
+        step = Step(Do.DONE, Stage.END, Why.END, balanced=assess(state).balanced)
+    if detour := _restore(state, step) or _chosen(work, step):
+        return detour
+    return replace(step, notes=work.new_notes)
+
+
+def _restore(state: JobState, step: Step) -> Step | None:
+    """After an undo, have the handwheel or pump put back, unless the step sets it anyway."""
+    for id_ in state.strays():
+        if id_ is None:
+            if step.do is not Do.PUMP and state.pump_head_kpa and state.pump_adjustable:
+                return Step(Do.PUMP, Stage.EXTRA, Why.RESTORE, head_kpa=state.pump_head_kpa)
+        elif id_ != step.valve and id_ not in state.skipped:
+            return Step(Do.SET, Stage.EXTRA, Why.RESTORE, id_, state.position(id_))
+    return None
+
+
+def _chosen(work: Work, step: Step) -> Step | None:
+    """A jump to a valve for which the method has nothing to do just now gives an extra reading."""
+    id_ = work.state.focus
+    if id_ is None or id_ == step.valve or not work.readable(id_):
+        return None
+    return replace(work.measure(id_, "", Stage.EXTRA, Why.CHOSEN), target_l_h=work.aim_l_h(id_))

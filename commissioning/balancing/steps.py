@@ -1,0 +1,69 @@
+"""What a procedure asks of the technician."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Do(StrEnum):
+    CONFIRM = "confirm"
+    MEASURE = "measure"
+    SET = "set"
+    PUMP = "pump"
+    DONE = "done"
+
+
+class Stage(StrEnum):
+    PREPARE = "prepare"
+    SURVEY = "survey"
+    TERMINALS = "terminals"
+    MODULES = "modules"
+    PUMP = "pump"
+    FINAL = "final"
+    EXTRA = "extra"
+    END = "end"
+
+
+class Why(StrEnum):
+    CHECKLIST = "checklist"
+    SURVEY = "survey"
+    ARRIVAL = "arrival"
+    MATCH = "match"
+    CARRY = "carry"
+    MORE_PUMP = "more-pump"
+    PUMP = "pump"
+    PUMP_CHECK = "pump-check"
+    FINAL = "final"
+    TRIM = "trim"
+    SUPPLY = "supply"
+    SWAPPED = "swapped"
+    CHOSEN = "chosen"
+    RESTORE = "restore"
+    END = "end"
+
+
+@dataclass(frozen=True)
+class Step:
+    do: Do
+    stage: Stage
+    why: Why
+    valve: str | None = None
+    position: float | None = None
+    adjust: bool = False
+    """For a valve with no scale: turn it until it reads the target."""
+    target_l_h: float | None = None
+    """The flow to aim for at this moment, which is the design flow only at the end."""
+    expected_l_h: float | None = None
+    """A prediction for `position`. It never enters a measured column."""
+    matched_to: str | None = None
+    """The module's reference circuit."""
+    reference: str | None = None
+    """Where the second meter hangs."""
+    reference_l_h: float | None = None
+    """What the second meter will show when this valve is on target."""
+    head_kpa: float | None = None
+    item: str = ""
+    balanced: bool = False
+    task: str = ""
+    notes: Mapping[str, float] = field(default_factory=dict)
+    """Stored with the answer, and read back from the log for later steps."""

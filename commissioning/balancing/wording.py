@@ -1,0 +1,140 @@
+"""A step in words."""
+
+from commissioning.balancing import checklist
+from commissioning.balancing.result import VERDICT_NAMES, assess
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.hydraulics import kv
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, number
+from commissioning.job.log import MethodChosen
+from commissioning.job.state import JobState
+
+STAGE_NAMES = {
+    Stage.PREPARE: N_("Preparation"),
+    Stage.SURVEY: N_("Survey"),
+    Stage.TERMINALS: N_("Terminals"),
+    Stage.MODULES: N_("Modules"),
+    Stage.PUMP: N_("Pump"),
+    Stage.FINAL: N_("Final readings"),
+    Stage.EXTRA: N_("Extra step"),
+    Stage.END: N_("Finished"),
+}
+_REASONS = {
+    Why.CHECKLIST: N_("Readings mean nothing until this is so."),
+    Why.SURVEY: N_("Every valve is read open first. The lowest ratio becomes the reference."),
+    Why.ARRIVAL: N_("Other valves have moved since this one was read."),
+    Why.CARRY: N_("The circuits behind this partner valve are in proportion now."),
+    Why.MORE_PUMP: N_("Open circuits are short of flow."),
+    Why.PUMP: N_("All circuits are in proportion. This head brings them to design flow."),
+    Why.PUMP_CHECK: N_("This checks the pump's setting."),
+    Why.FINAL: N_("This reading goes on the protocol. Lock the setting afterwards."),
+    Why.TRIM: N_("A small correction brings it nearer to its design flow."),
+    Why.SUPPLY: N_("A circuit behind this partner valve is open and still short."),
+    Why.SWAPPED: N_("The Δp was negative. Change the hoses over."),
+    Why.CHOSEN: N_("You chose this valve. The method goes on afterwards."),
+    Why.RESTORE: N_("An undone step left it at another setting."),
+}
+METHOD_NAMES = {"proportional": N_("Proportional method")}
+
+
+def describe_method(chosen: MethodChosen) -> str:
+    meters = _("one meter") if chosen.meters == 1 else _("two meters")
+    return f"{_(METHOD_NAMES[chosen.method])}, {meters}"
+
+
+def place(state: JobState, id_: str) -> str:
+    """Where to find a valve: its location, or else its place on its module."""
+    circuit = state.plant[id_]
+    if circuit.location:
+        return circuit.location
+    row = state.plant.children(circuit.parent)
+    return _(
+        "{n} of {count} from {start}",
+        n=row.index(circuit) + 1,
+        count=len(row),
+        start=circuit.parent or _("the pump"),
+    )
+
+
+def expected_dp_kpa(state: JobState, step: Step) -> float | None:
+    valve = state.plant.valve(step.valve) if step.valve else None
+    if (
+        valve is None
+        or step.expected_l_h is None
+        or not valve.has_test_points
+        or step.position == 0
+    ):
+        return None
+    return kv.dp_kpa(valve.signal_kv(step.position), step.expected_l_h, state.density_kg_m3)
+
+
+def action(state: JobState, step: Step, units: DisplayUnits) -> str:
+    """What to do."""
+    if step.do is Do.CONFIRM:
+        return _(checklist.ITEMS[step.item])
+    if step.do is Do.DONE:
+        return _(VERDICT_NAMES[assess(state).verdict]) + "."
+    if step.valve is None:
+        return _("Set the pump to {head}.", head=units.head(step.head_kpa or 0))
+    valve = state.plant.valve(step.valve)
+    if step.adjust and step.target_l_h:
+        return _(
+            "Turn it until it shows {flow}.",
+            flow=units.flow_rate(step.target_l_h, state.density_kg_m3),
+        )
+    now = state.left_at.get(step.valve, state.position(step.valve))
+    if step.position is None or now is None:
+        return _("Read it without turning it.")
+    old, new = valve.label(now), valve.label(step.position)
+    if step.position < now:
+        return _("Close it (clockwise) from {old} to {new}.", old=old, new=new)
+    if step.position > now:
+        return _("Open it (anticlockwise) from {old} to {new}.", old=old, new=new)
+    if valve.partial and state.recorded_position(step.valve) is None:
+        return _("Turn it to {new}, where its table ends, and read it.", new=new)
+    return _("Leave it at {new} and read it.", new=new)
+
+
+def expectation(state: JobState, step: Step, units: DisplayUnits) -> str:
+    if (dp_kpa := expected_dp_kpa(state, step)) is not None:
+        return _("Expect about {dp}.", dp=units.dp(dp_kpa))
+    valve = state.plant.valve(step.valve) if step.do is Do.MEASURE and step.valve else None
+    if valve and step.valve and valve.has_test_points and step.position != 0:
+        design_l_h = state.plant.design_flow_l_h[step.valve]
+        dp_kpa = kv.dp_kpa(valve.signal_kv(step.position), design_l_h, state.density_kg_m3)
+        return _("Design flow would read {dp}.", dp=units.dp(dp_kpa))
+    return ""
+
+
+def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
+    """Why."""
+    if step.do is Do.DONE:
+        result = assess(state, units)
+        defects = [f.line for f in result.findings if f.defect]
+        return " ".join([result.summary(), *defects[:3]])
+    if step.why is not Why.MATCH:
+        return _(_REASONS[step.why])
+    assert step.valve is not None and step.target_l_h is not None
+    percent = number(100 * step.target_l_h / state.plant.design_flow_l_h[step.valve], 0)
+    if step.matched_to in (None, step.valve):
+        return _(
+            "This is the reference circuit. Aim for {percent} % of design for now.", percent=percent
+        )
+    return _(
+        "Aim for {percent} % of design for now, to end level with the reference {id}.",
+        percent=percent,
+        id=step.matched_to,
+    )
+
+
+def describe(state: JobState, step: Step, units: DisplayUnits) -> str:
+    where = f"{step.valve} ({place(state, step.valve)}):" if step.valve else ""
+    second = _("Second meter on {id}.", id=step.reference) if step.reference else ""
+    parts = (
+        where,
+        action(state, step, units),
+        expectation(state, step, units),
+        second,
+        reason(state, step, units),
+    )
+    return " ".join(filter(None, parts))

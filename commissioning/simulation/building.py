@@ -1,0 +1,172 @@
+"""The hidden truth of a simulated plant. Procedures never import this."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from commissioning.hydraulics import kv
+from commissioning.hydraulics.fluid import Fluid
+from commissioning.hydraulics.network import PUMP, Network, Piece, Solution
+from commissioning.hydraulics.pipes import Pipe
+from commissioning.job.details import Details, Pump
+from commissioning.job.plant import Circuit, Plant
+from commissioning.valves.valve import Kind, Valve
+
+_SCALELESS_OPEN_KPA = 3.0
+"""What a valve with no table loses at design flow when it is open."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """One circuit, with what its schedule does not tell."""
+
+    circuit: Circuit
+    header: Pipe | None = None
+    """From the previous branch to this one."""
+    branch: Pipe | None = None
+    load_kpa: float = 0.0
+    """The consumer's loss at design flow."""
+    seat: float = 1.0
+    """The seat's true kv over its table's."""
+
+
+@dataclass(frozen=True)
+class Blueprint:
+    parts: Sequence[Part]
+    head_kpa: float
+    plant_room_kpa: float = 0.0
+    """Heat source and main pipes, at design flow."""
+    fluid: Fluid = field(default_factory=Fluid)
+    noise_percent: float = 0.5
+    noise_kpa: float = 0.02
+
+    @property
+    def circuits(self) -> list[Circuit]:
+        return [part.circuit for part in self.parts]
+
+    @property
+    def details(self) -> Details:
+        return Details(fluid=self.fluid, pump=Pump(head_kpa=self.head_kpa))
+
+
+class Building:
+    """Handwheels and a pump to turn, and test points to read."""
+
+    def __init__(self, blueprint: Blueprint, seed: int = 0) -> None:
+        self.blueprint = blueprint
+        self.plant = plant = Plant(blueprint.circuits)
+        self.head_kpa = blueprint.head_kpa
+        self.positions = {c.id: c.valve.open_position for c in plant if c.valve}
+        self._parts = {part.circuit.id: part for part in blueprint.parts}
+        self._random = random.Random(seed)
+        self._density = blueprint.fluid.density_kg_m3
+        self._design_l_h = plant.design_flow_l_h
+        pieces = [Piece(PUMP)]
+        self._header: dict[str, int] = {}
+        self._branch: dict[str, int] = {}
+        last: dict[str | None, int] = {None: 0}
+        for circuit in plant.outward:
+            part = self._parts[circuit.id]
+            pieces.append(Piece(last[circuit.parent], part.header))
+            last[circuit.parent] = self._header[circuit.id] = len(pieces) - 1
+            pieces.append(Piece(len(pieces) - 1, part.branch, not plant.children(circuit.id)))
+            last[circuit.id] = self._branch[circuit.id] = len(pieces) - 1
+        self.pieces = pieces
+        self._network = Network(pieces, blueprint.fluid)
+        self._load_r = np.zeros(len(pieces))
+        total_l_h = sum(self._design_l_h[c.id] for c in plant.children(None))
+        self._load_r[0] = blueprint.plant_room_kpa / total_l_h**2
+        self._valve_r = np.zeros(len(pieces))
+        self._solution: Solution | None = None
+        for circuit in plant:
+            load_r = self._parts[circuit.id].load_kpa / self._design_l_h[circuit.id] ** 2
+            self._load_r[self._branch[circuit.id]] = load_r
+            if circuit.valve:
+                self._set_kv(circuit.id, self._open_kv(circuit.id, circuit.valve))
+
+    def _open_kv(self, id_: str, valve: Valve) -> float:
+        if valve.kv_m3_h:
+            return valve.kv_m3_h[-1]
+        return valve.kvs_m3_h or kv.kv_m3_h(
+            self._design_l_h[id_], _SCALELESS_OPEN_KPA, self._density
+        )
+
+    def _set_kv(self, id_: str, table_kv_m3_h: float) -> None:
+        true_kv = table_kv_m3_h * self._parts[id_].seat
+        self._valve_r[self._branch[id_]] = kv.resistance_kpa_per_l_h2(true_kv, self._density)
+        self._solution = None
+
+    @property
+    def resistances(self) -> np.ndarray:
+        """Each piece's, beside its pipe."""
+        return self._load_r + self._valve_r
+
+    def turn(self, id_: str, position: float) -> None:
+        if position != self.positions[id_]:
+            self._set_kv(id_, self.plant.valve(id_).kv_at(position))
+            self.positions[id_] = position
+
+    def turn_until(self, id_: str, flow_l_h: float) -> None:
+        """Adjust a valve with no scale while watching its flow, as far as it opens."""
+        high = self._open_kv(id_, self.plant.valve(id_))
+        low = high / 100
+        for _halving in range(12):
+            middle = math.sqrt(low * high)
+            self._set_kv(id_, middle)
+            low, high = (middle, high) if self.flow_l_h(id_) < flow_l_h else (low, middle)
+
+    def set_pump(self, head_kpa: float) -> None:
+        self.head_kpa, self._solution = head_kpa, None
+
+    def solve(self) -> Solution:
+        if self._solution is None:
+            self._solution = self._network.solve(self.head_kpa, self.resistances)
+        return self._solution
+
+    def flow_l_h(self, id_: str) -> float:
+        return float(self.solve().flow_l_h[self._branch[id_]])
+
+    def signal_kpa(self, id_: str) -> float:
+        """The true Δp at the test points."""
+        valve, piece = self.plant.valve(id_), self._branch[id_]
+        if valve.kind is Kind.FIXED_ORIFICE and valve.orifice_kv_m3_h:
+            return kv.dp_kpa(valve.orifice_kv_m3_h, self.flow_l_h(id_), self._density)
+        if math.isinf(self._valve_r[piece]):
+            return float(self.solve().available_kpa[piece])
+        return float(self._valve_r[piece]) * self.flow_l_h(id_) ** 2
+
+    def with_noise(self, dp_kpa: float) -> float:
+        sigma = math.hypot(self.blueprint.noise_kpa, dp_kpa * self.blueprint.noise_percent / 100)
+        return self._random.gauss(dp_kpa, sigma)
+
+    def read_kpa(self, id_: str) -> float:
+        """What a meter shows once it has settled."""
+        return round(self.with_noise(self.signal_kpa(id_)), 3)
+
+    def read_indicator_l_h(self, id_: str) -> float:
+        return round(self.flow_l_h(id_) * self._random.gauss(1, 0.01), 1)
+
+    def open_needs_kpa(self) -> dict[str, float]:
+        """The head that each terminal needs at design flows, with the valves on its path open."""
+        flows = np.zeros(len(self.pieces))
+        open_r = np.zeros(len(self.pieces))
+        for circuit in self.plant:
+            piece = self._branch[circuit.id]
+            if self.pieces[piece].terminal:
+                flows[piece] = self._design_l_h[circuit.id]
+            if circuit.valve:
+                true_kv = self._open_kv(circuit.id, circuit.valve) * self._parts[circuit.id].seat
+                open_r[piece] = kv.resistance_kpa_per_l_h2(true_kv, self._density)
+        for k in range(len(flows) - 1, 0, -1):
+            flows[self.pieces[k].upstream] += flows[k]
+        losses = self._network.pipe_loss_kpa(flows) + (self._load_r + open_r) * flows**2
+        for k in range(1, len(flows)):
+            losses[k] += losses[self.pieces[k].upstream]
+        return {i: float(losses[k]) for i, k in self._branch.items() if self.pieces[k].terminal}
+
+    def least_head_kpa(self) -> float:
+        """The lowest head at which every terminal can have its design flow."""
+        return max(self.open_needs_kpa().values())
