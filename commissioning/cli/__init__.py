@@ -1,0 +1,48 @@
+"""The `commission` command. Each command imports what it needs, to keep start-up quick."""
+
+import io
+import os
+import sys
+
+import click
+
+from commissioning.cli import balance, instruments, jobs, screens, valves
+from commissioning.cli.output import BAD_INPUT
+from commissioning.errors import CommissioningError
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="commissioning")
+@click.pass_context
+def commission(context: click.Context) -> None:
+    """Hydronic balancing and protocols, offline. With no command, opens the TUI."""
+    if context.invoked_subcommand is None:
+        screens.run_tui()
+
+
+for _command in (
+    screens.open_job,
+    screens.demo,
+    jobs.new,
+    jobs.details,
+    jobs.status,
+    jobs.report,
+    balance.balance,
+    valves.flow,
+    valves.valves,
+    instruments.read,
+):
+    commission.add_command(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # The fits are small, and a pool of threads only slows them down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        commission.main(arguments, prog_name="commission")
+    except CommissioningError as error:
+        click.echo(error, err=True)
+        sys.exit(BAD_INPUT)

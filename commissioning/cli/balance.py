@@ -1,0 +1,47 @@
+"""The procedure as a dialogue on standard input and output."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from commissioning.cli.output import NEGATIVE, job_argument, json_option, print_json
+from commissioning.i18n import _
+
+
+@click.command()
+@job_argument
+@click.option("--method", help="proportional. Default: the job's.")
+@click.option("--meters", type=click.IntRange(1, 2), help="Default: as before, or 1.")
+@json_option
+def balance(job_path: Path, method: str | None, meters: int | None, as_json: bool) -> None:
+    """Balance step by step, going on from where the job stands.
+
+    With --json, prints one step a line and reads one reply a line. Without, opens the TUI.
+    """
+    from commissioning.balancing import answers, dialogue
+    from commissioning.balancing.procedure import DEFAULT_METHOD, next_step
+    from commissioning.balancing.steps import Do
+    from commissioning.cli.screens import run_tui
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        before = job.state.method or DEFAULT_METHOD
+        answers.choose_method(job, method or before.method, meters or before.meters)
+        if not as_json:
+            run_tui(job)
+        while True:
+            step = next_step(job.state)
+            print_json(dialogue.step_json(job.state, step))
+            if step.do is Do.DONE:
+                sys.exit(0 if step.balanced else NEGATIVE)
+            while (
+                line := sys.stdin.buffer.readline(dialogue.MOST_REPLY_BYTES)
+            ) and not line.strip():
+                continue
+            if not line:
+                click.echo(
+                    _("Paused. Everything is saved; run the same command to go on."), err=True
+                )
+                sys.exit(NEGATIVE)
+            dialogue.answer(job, step, line)

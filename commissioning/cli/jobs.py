@@ -1,0 +1,201 @@
+"""Create a job, change its details, see how it stands, and print it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from commissioning import settings
+from commissioning.cli.output import (
+    PATH,
+    job_argument,
+    json_option,
+    print_json,
+    print_table,
+    rounded,
+)
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.fluid import parse_fluid
+from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
+from commissioning.i18n import _, number
+from commissioning.job.details import Details, parse_tolerance
+
+if TYPE_CHECKING:
+    from commissioning.balancing.result import ValveResult
+
+_NAMES = ("customer", "site", "order", "company", "technician")
+
+
+def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
+    options = [
+        *(click.option(f"--{name}", help="Printed on the protocols.") for name in _NAMES),
+        click.option(
+            "--fluid", help="water (the default), ethylene-glycol:30 or propylene-glycol:30."
+        ),
+        click.option("--temperature", help="Of the fluid while measuring, in °C. Default: 20."),
+        click.option("--pump-head", help="The present setting, such as 60kPa."),
+        click.option("--max-pump-head", help="The highest setting. Default: the present one."),
+        click.option("--tolerance", help="In per cent: 10 (the default), or -5/+10."),
+        click.option("--logo", type=PATH, help="A PNG or JPEG file."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _changed(details: Details, given: dict[str, Any]) -> Details:
+    fluid, pump, tolerances = details.fluid, details.pump, details.tolerances
+    celsius = fluid.temperature_c
+    if given["temperature"] is not None:
+        celsius = parse_celsius(given["temperature"])
+    fluid = (
+        replace(fluid, temperature_c=celsius)
+        if given["fluid"] is None
+        else parse_fluid(given["fluid"], celsius)
+    )
+    heads = {"head_kpa": given["pump_head"], "max_head_kpa": given["max_pump_head"]}
+    new_heads: dict[str, Any] = {
+        k: parse_pressure_kpa(v) for k, v in heads.items() if v is not None
+    }
+    if given["tolerance"] is not None:
+        band = parse_tolerance(given["tolerance"])
+        tolerances = replace(tolerances, terminal=band, branch=band, main=band)
+    names = {name: given[name] for name in _NAMES if given[name] is not None}
+    return replace(
+        details, fluid=fluid, pump=replace(pump, **new_heads), tolerances=tolerances, **names
+    )
+
+
+def _logo(path: Path | str | None) -> bytes | None:
+    if not path:
+        return None
+    from commissioning.reports.pictures import read_picture
+
+    return read_picture(Path(path))
+
+
+@click.command()
+@job_argument
+@click.option(
+    "--schedule", type=PATH, help="The planner's valve list. Without it, the job starts empty."
+)
+@_detail_options
+@json_option
+def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> None:
+    """Create a job. An existing file is never replaced."""
+    from commissioning.job import schedule as schedules
+    from commissioning.job.job import Job
+    from commissioning.valves.catalogue import Catalogue
+
+    saved = settings.load()
+    new_details, logo = _changed(saved.new_details(), given), _logo(given["logo"] or saved.logo)
+    circuits = schedules.read(schedule, Catalogue.load()) if schedule else []
+    with Job.create(job_path, new_details, circuits) as job:
+        job.set_logo(logo)
+    if as_json:
+        print_json({"job": str(job_path), "valves": len(circuits)})
+    else:
+        click.echo(_("Created {path}. Circuits: {count}.", path=job_path, count=len(circuits)))
+
+
+@click.command()
+@job_argument
+@_detail_options
+def details(job_path: Path, **given: Any) -> None:
+    """Change a job's parties, fluid, pump or tolerance."""
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        new_details, logo = _changed(job.state.details, given), _logo(given["logo"])
+        job.set_details(new_details)
+        job.set_logo(logo or job.state.logo_png)
+
+
+def _valve_json(row: "ValveResult") -> dict[str, object]:
+    circuit, latest = row.circuit, row.latest
+    return {
+        "id": circuit.id,
+        "parent": circuit.parent,
+        "valve": circuit.valve and circuit.valve.name,
+        "location": circuit.location,
+        "design_flow_l_h": rounded(row.design_flow_l_h or None, 4),
+        "position": row.position,
+        "dp_kpa": latest and latest.reading.dp_kpa,
+        "flow_l_h": rounded(latest.flow_l_h if latest else None, 2),
+        "ratio": rounded(row.ratio, 4),
+        "uncertainty": rounded(row.uncertainty, 4),
+        "status": row.status,
+    }
+
+
+@click.command()
+@job_argument
+@json_option
+def status(job_path: Path, as_json: bool) -> None:
+    """Show each valve's latest reading, and the findings."""
+    from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, assess
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        state = job.state
+    if as_json:
+        result = assess(state)
+        findings = [
+            {"kind": f.kind, "valve": f.valve, "text": f.text, "defect": f.defect}
+            for f in result.findings
+        ]
+        valves = [_valve_json(row) for row in result.valves]
+        print_json(
+            {
+                "verdict": result.verdict,
+                "pump_head_kpa": state.pump_head_kpa,
+                "valves": valves,
+                "findings": findings,
+            }
+        )
+        return
+    units = settings.load().units
+    result = assess(state, units)
+    rows = [[_("Valve"), _("Type and DN"), _("Design flow"), _("Setting"), "%", _("Result")]]
+    for row in result.valves:
+        valve = row.circuit.valve
+        rows.append(
+            [
+                row.circuit.id,
+                valve.name if valve else "–",
+                units.flow_rate(row.design_flow_l_h, state.density_kg_m3),
+                valve.label(row.position) if valve else "–",
+                "–" if row.ratio is None else number(100 * row.ratio, 0),
+                _(STATUS_NAMES[row.status]),
+            ]
+        )
+    print_table(rows)
+    click.echo(f"\n{_(VERDICT_NAMES[result.verdict])}. {result.summary()}")
+    for finding in result.findings:
+        click.echo(finding.line)
+
+
+@click.command()
+@job_argument
+@click.option("-o", "--output", type=PATH, help="The PDF to write. Default: beside the job.")
+@click.option("--kind", default="balancing", show_default=True, help="Which protocol.")
+@click.option("--language", default="en", show_default=True, help="The protocol's language.")
+@json_option
+def report(job_path: Path, output: Path | None, kind: str, language: str, as_json: bool) -> None:
+    """Write a protocol as a PDF."""
+    from commissioning.job.job import Job
+    from commissioning.reports import protocols
+
+    if language != "en":
+        raise CommissioningError(
+            _("There is no protocol in '{language}'. Use en.", language=language)
+        )
+    path = output or protocols.usual_path(job_path, kind)
+    with Job.open(job_path) as job:
+        protocols.write(job.state, kind, path, settings.load().units)
+    if as_json:
+        print_json({"file": str(path)})
+    else:
+        click.echo(_("Wrote {path}.", path=path))

@@ -1,0 +1,58 @@
+"""The commands that open the TUI, and the demo."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from commissioning import files, settings
+from commissioning.cli.output import NEGATIVE, PATH, job_argument, json_option, print_json
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+
+if TYPE_CHECKING:
+    from commissioning.job.job import Job
+
+
+def run_tui(job: "Job | None" = None, demo_folder: Path | None = None) -> None:
+    from commissioning.tui.app import CommissioningApp
+
+    app = CommissioningApp(job, demo_folder)
+    app.run()
+    sys.exit(app.return_code)
+
+
+@click.command("open")
+@job_argument
+def open_job(job_path: Path) -> None:
+    """Open a job in the TUI."""
+    from commissioning.job.job import Job
+
+    run_tui(Job.open(job_path))
+
+
+@click.command()
+@click.option("--auto", is_flag=True, help="Let the scripted technician do the job.")
+@click.option("--out", type=PATH, help="The folder for the job file and its PDFs.")
+@click.option("--method", default="proportional", show_default=True, help="With --auto.")
+@click.option(
+    "--meters", type=click.IntRange(1, 2), default=1, show_default=True, help="With --auto."
+)
+@json_option
+def demo(auto: bool, out: Path | None, method: str, meters: int, as_json: bool) -> None:
+    """Try everything on a simulated building."""
+    if not auto:
+        run_tui(demo_folder=out or files.user_folder() / "demo")
+        return
+    if out is None:
+        raise CommissioningError(_("Say where the files are to go, with --out DIR."))
+    from commissioning.simulation.demo import run_unattended
+
+    paths, tally, balanced = run_unattended(out, method, meters, settings.load().units)
+    if as_json:
+        print_json({"balanced": balanced, "visits": tally.visits, "files": [str(p) for p in paths]})
+    else:
+        click.echo(_("Simulated job done in {visits} visits. Files:", visits=tally.visits))
+        click.echo("\n".join(f"  {path}" for path in paths))
+    sys.exit(0 if balanced else NEGATIVE)

@@ -1,0 +1,202 @@
+"""The balancing protocol."""
+
+from collections.abc import Sequence
+
+from reportlab.platypus import Flowable, KeepTogether
+
+from commissioning.balancing import checklist
+from commissioning.balancing.evidence import MOST_SHIFT
+from commissioning.balancing.findings import Finding
+from commissioning.balancing.result import VERDICT_NAMES, Result, Verdict, assess
+from commissioning.balancing.wording import describe_method
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, day, number
+from commissioning.job.details import LEVEL_NAMES
+from commissioning.job.state import JobState
+from commissioning.reports import blocks, text
+from commissioning.reports.blocks import Column, Row
+from commissioning.reports.document import new_page
+from commissioning.reports.ratio_chart import RatioChart
+from commissioning.reports.valve_table import ORIGIN_NAMES, valve_table
+from commissioning.valves.valve import KIND_NAMES
+
+TITLE = N_("Balancing protocol")
+_FINDINGS_ON_PAGE_ONE = 6
+_MOST_CHARACTERS_ON_PAGE_ONE = 260
+_VERDICTS = {
+    Verdict.BALANCED: (
+        N_("Every measured circuit gets its design flow, within the tolerance."),
+        blocks.GOOD,
+    ),
+    Verdict.NOT_BALANCED: (
+        N_("Not every circuit is shown to get its design flow. See the open defects."),
+        blocks.BAD,
+    ),
+    Verdict.UNFINISHED: (
+        N_("The work is not finished, so the plant is not shown to be balanced."),
+        blocks.OPEN,
+    ),
+}
+
+
+def story(state: JobState, units: DisplayUnits) -> list[Flowable]:
+    result = assess(state, units)
+    return [
+        *_page_one(state, result, units),
+        *new_page("landscape"),
+        text.heading(_("Valves")),
+        *valve_table(state, result, units),
+        *new_page(),
+        *_all_findings(result.findings),
+        *_basis(state),
+        KeepTogether([text.heading(_("Signatures")), blocks.SignatureLines(state.details)]),
+    ]
+
+
+def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flowable]:
+    meaning, colours = _VERDICTS[result.verdict]
+    days = sorted({taken.at.date() for taken in state.timeline})
+    ends = [
+        v
+        for v in result.valves
+        if v.circuit.measurable and v.circuit.id not in state.plant.measured_modules
+    ]
+    page = [
+        text.title(_(TITLE)),
+        blocks.parties(state.details, " – ".join(map(day, dict.fromkeys(days[:1] + days[-1:])))),
+        blocks.banner(
+            _(VERDICT_NAMES[result.verdict]), f"{_(meaning)} {result.summary()}", colours
+        ),
+        *_leading_findings(result),
+        text.heading(_("Pump")),
+        _pump(state, units),
+    ]
+    if any(valve.first for valve in ends):
+        chart = RatioChart(ends, state.details.tolerances.terminal)
+        page += [text.heading(_("Flow before and after, as a share of design flow")), chart]
+    return page
+
+
+def _leading_findings(result: Result) -> list[Flowable]:
+    defects = [finding for finding in result.findings if finding.defect]
+    shown = result.findings[:_FINDINGS_ON_PAGE_ONE]
+    part: list[Flowable] = [text.heading(_("Open defects"))]
+    if not defects:
+        part.append(
+            text.paragraph(
+                _("None found so far.") if result.verdict is Verdict.UNFINISHED else _("None.")
+            )
+        )
+    for n, finding in enumerate(shown):
+        if n == len(defects):
+            part.append(text.heading(_("Remarks")))
+        cut = len(finding.text) > _MOST_CHARACTERS_ON_PAGE_ONE
+        part.append(
+            text.paragraph(
+                finding.text[:_MOST_CHARACTERS_ON_PAGE_ONE] + "…" * cut, lead=finding.valve or ""
+            )
+        )
+    if len(result.findings) > len(shown):
+        more = _(
+            "In all, defects: {defects}; remarks: {remarks}. They are listed after the valves.",
+            defects=len(defects),
+            remarks=len(result.findings) - len(defects),
+        )
+        part.append(text.paragraph(more, font=text.BOLD))
+    return part
+
+
+def _pump(state: JobState, units: DisplayUnits) -> Flowable:
+    pump, unknown = state.details.pump, _("not stated")
+    left_kpa = state.left_at.get(None, state.last_pump_set and state.last_pump_set.head_kpa)
+    total_l_h = sum(state.plant.design_flow_l_h[c.id] for c in state.plant.children(None))
+    return blocks.facts(
+        [
+            (_("Pump"), pump.name or unknown),
+            (_("Setting found"), units.head(pump.head_kpa) if pump.head_kpa else unknown),
+            (_("Design flow"), units.flow_rate(total_l_h, state.density_kg_m3)),
+            (_("Setting left"), units.head(left_kpa) if left_kpa else _("unchanged")),
+        ]
+    )
+
+
+def _all_findings(findings: Sequence[Finding]) -> list[Flowable]:
+    if len(findings) <= _FINDINGS_ON_PAGE_ONE:
+        return []
+    columns = [Column(_("Valve"), 25), Column(_("Kind"), 20), Column(_("Finding"), 135)]
+    rows = [
+        Row([f.valve or _("Plant"), _("defect") if f.defect else _("remark"), f.text])
+        for f in findings
+    ]
+    return [text.heading(_("All defects and remarks")), *blocks.grid(columns, rows)]
+
+
+def _basis(state: JobState) -> list[Flowable]:
+    """How the numbers came about."""
+    details, readings = state.details, [taken.reading for taken in state.timeline]
+    densities = sorted(
+        {round(r.density_kg_m3, 1) for r in readings} or {round(state.density_kg_m3, 1)}
+    )
+    levels = {state.plant.level(circuit.id) for circuit in state.plant}
+    bands = [
+        f"{_(name)} {details.tolerances.at(level).describe()}"
+        for level, name in LEVEL_NAMES.items()
+        if level in levels
+    ]
+    confirmed = [_(wording) for item, wording in checklist.ITEMS.items() if item in state.confirmed]
+    method = [
+        (_("Method"), describe_method(state.method) if state.method else _("not begun")),
+        (_("Fluid"), details.fluid.describe()),
+        (_("Density used"), "; ".join(number(density, 1) for density in densities) + " kg/m³"),
+        (_("Tolerance"), "; ".join(bands)),
+        (
+            _("Tolerance set by"),
+            details.tolerances.rule or _("the job's settings; no standard is claimed"),
+        ),
+        (_("Flow from the signal"), "q [m³/h] = kv · sqrt(Δp [bar] · 1000 / ρ [kg/m³])"),
+        (
+            _("Final reading"),
+            _(
+                "Its valve has not moved since, and later changes elsewhere are judged to have "
+                "shifted its flow by no more than {percent} %. The deviation is compared with the "
+                "tolerance without allowing for the uncertainty.",
+                percent=number(100 * MOST_SHIFT),
+            ),
+        ),
+        (_("Confirmed beforehand"), "\n".join(confirmed) or _("nothing")),
+    ]
+    if details.remarks:
+        method.append((_("Remarks"), details.remarks))
+    return [
+        text.heading(_("Method, fluid and tolerance")),
+        blocks.facts(method, across=1),
+        *blocks.instruments(
+            (r.instrument, _(ORIGIN_NAMES[r.origin])) for r in readings if r.instrument
+        ),
+        *_kv_sources(state),
+    ]
+
+
+def _kv_sources(state: JobState) -> list[Flowable]:
+    columns = [
+        Column(_("Valve"), 45),
+        Column(_("Kind"), 27),
+        Column(_("Standing"), 28),
+        Column(_("Source"), 80),
+    ]
+    rows = dict.fromkeys(
+        (
+            f"{v.maker} {v.model}".strip(),
+            _(KIND_NAMES[v.kind]),
+            v.provenance(),
+            v.source or _("the schedule"),
+        )
+        for circuit in state.plant
+        if (v := circuit.valve) and v.has_test_points
+    )
+    if not rows:
+        return []
+    return [
+        text.heading(_("Sources of the kv values")),
+        *blocks.grid(columns, [Row(row) for row in sorted(rows)]),
+    ]

@@ -1,0 +1,182 @@
+"""The pieces that all protocols are built from."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reportlab.lib.colors import Color, white
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, Table
+
+from commissioning.i18n import _, day, number
+from commissioning.job.details import Details, Instrument
+from commissioning.reports import text
+from commissioning.reports.document import PORTRAIT_WIDTH
+from commissioning.reports.text import BOLD, REGULAR
+
+GOOD = (text.GREEN, text.GREEN_TINT)
+BAD = (text.RED, text.RED_TINT)
+OPEN = (text.AMBER, text.AMBER_TINT)
+_PADDING = 3
+_ROWS_PER_TABLE = 200  # reportlab's time to split a table grows with the square of its length
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    width_mm: float
+    right: bool = False
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[str]
+    bold: bool = False
+    tint: Color | None = None
+
+
+def grid(columns: Sequence[Column], rows: Sequence[Row], size: float = 8) -> list[Flowable]:
+    """A table whose headings repeat on every page."""
+    widths = [column.width_mm * mm for column in columns]
+
+    def wrapped(cells: Iterable[str], font: str) -> list[str]:
+        return [
+            text.wrap(cell, width - 2 * _PADDING, size, font)
+            for cell, width in zip(cells, widths, strict=True)
+        ]
+
+    tables: list[Flowable] = []
+    for start in range(0, len(rows), _ROWS_PER_TABLE):
+        chunk = rows[start : start + _ROWS_PER_TABLE]
+        style: list[Any] = [
+            *_cell_style(size),
+            ("FONTNAME", (0, 0), (-1, 0), BOLD),
+            ("BACKGROUND", (0, 0), (-1, 0), text.INK),
+            ("TEXTCOLOR", (0, 0), (-1, 0), white),
+            ("LINEBELOW", (0, 1), (-1, -1), 0.3, text.RULE),
+            *(("ALIGN", (n, 0), (n, -1), "RIGHT") for n, c in enumerate(columns) if c.right),
+            *(("FONTNAME", (0, n), (-1, n), BOLD) for n, row in enumerate(chunk, 1) if row.bold),
+            *(
+                ("BACKGROUND", (0, n), (-1, n), row.tint)
+                for n, row in enumerate(chunk, 1)
+                if row.tint
+            ),
+        ]
+        data = [wrapped((column.heading for column in columns), BOLD)]
+        data += [wrapped(row.cells, BOLD if row.bold else REGULAR) for row in chunk]
+        tall = any(cell.count("\n") > 25 for row in data for cell in row)
+        tables.append(
+            Table(data, widths, style=style, repeatRows=1, splitInRow=tall, hAlign="LEFT")
+        )
+    return tables
+
+
+def _cell_style(size: float) -> list[Any]:
+    everywhere = ((0, 0), (-1, -1))
+    return [
+        ("FONT", *everywhere, REGULAR, size, size * 1.2),
+        ("TEXTCOLOR", *everywhere, text.INK),
+        ("VALIGN", *everywhere, "TOP"),
+        ("LEFTPADDING", *everywhere, _PADDING),
+        ("RIGHTPADDING", *everywhere, _PADDING),
+        ("TOPPADDING", *everywhere, 2),
+        ("BOTTOMPADDING", *everywhere, 3),
+    ]
+
+
+def facts(pairs: Sequence[tuple[str, str]], across: int = 2) -> Table:
+    """Labelled values. An empty one is left to be filled in by hand."""
+    label = (27 if across == 2 else 48) * mm
+    widths = [label, PORTRAIT_WIDTH / across - label] * across
+    cells = [cell for pair in pairs for cell in pair] + [""] * (-2 * len(pairs) % (2 * across))
+    data = [
+        [
+            text.wrap(cell, width - 2 * _PADDING, 9)
+            for cell, width in zip(cells[n:], widths, strict=False)
+        ]
+        for n in range(0, len(cells), 2 * across)
+    ]
+    style = [*_cell_style(9), ("LINEBELOW", (0, 0), (-1, -1), 0.3, text.RULE)]
+    style += [("TEXTCOLOR", (n, 0), (n, -1), text.GREY) for n in range(0, 2 * across, 2)]
+    return Table(data, widths, style=style, splitInRow=1)
+
+
+def parties(details: Details, when: str) -> Table:
+    return facts(
+        [
+            (_("Customer"), details.customer),
+            (_("Company"), details.company),
+            (_("Site"), details.site),
+            (_("Technician"), details.technician),
+            (_("Order"), details.order),
+            (_("Date"), when),
+        ]
+    )
+
+
+def banner(verdict: str, explanation: str, colours: tuple[Color, Color]) -> Table:
+    ink, tint = colours
+    everywhere = ((0, 0), (-1, -1))
+    style: list[Any] = [
+        ("FONT", *everywhere, REGULAR),
+        ("BACKGROUND", *everywhere, tint),
+        ("LINEBEFORE", *everywhere, 4, ink),
+        ("LEFTPADDING", *everywhere, 12),
+        ("TOPPADDING", *everywhere, 7),
+        ("BOTTOMPADDING", *everywhere, 8),
+    ]
+    content = [
+        text.paragraph(verdict, 15, BOLD, ink, spaceAfter=2),
+        text.paragraph(explanation, 9.5),
+    ]
+    return Table([[content]], [PORTRAIT_WIDTH], style=style, spaceBefore=10, splitInRow=1)
+
+
+def instruments(used: Iterable[tuple[Instrument, str]]) -> list[Flowable]:
+    """Each instrument, with how its readings came in."""
+    columns = [
+        Column(_("Instrument"), 55),
+        Column(_("Serial number"), 27),
+        Column(_("Calibrated"), 30),
+        Column(_("Accuracy assumed"), 38),
+        Column(_("Readings"), 30),
+    ]
+    unknown = _("not stated")
+    rows = [
+        Row(
+            [
+                meter.name or unknown,
+                meter.serial or unknown,
+                day(meter.calibrated) if meter.calibrated else unknown,
+                _(
+                    "±{percent} %, at least ±{floor} kPa",
+                    percent=number(meter.accuracy.percent),
+                    floor=number(meter.accuracy.floor_kpa),
+                ),
+                how,
+            ]
+        )
+        for meter, how in dict.fromkeys(used)
+    ]
+    return [text.heading(_("Instruments")), *grid(columns, rows)] if rows else []
+
+
+class SignatureLines(Flowable):
+    """Room for the technician and the customer to sign."""
+
+    def __init__(self, details: Details) -> None:
+        super().__init__()
+        self.width, self.height = PORTRAIT_WIDTH, 43 * mm
+        self._signers = ((_("Technician"), details.technician), (_("Customer"), details.customer))
+
+    def draw(self) -> None:
+        canvas, room = self.canv, self.width / 2 - 6 * mm
+        canvas.setStrokeColor(text.INK)
+        canvas.setLineWidth(0.5)
+        canvas.setFillColor(text.GREY)
+        canvas.setFont(REGULAR, 8)
+        for left, (role, name) in zip((0, self.width - room), self._signers, strict=True):
+            signer = _("Signature: {role}", role=role) + (f", {name}" if name else "")
+            for height, label in ((31 * mm, _("Place and date")), (5 * mm, signer)):
+                canvas.line(left, height, left + room, height)
+                canvas.drawString(left, height - 3.5 * mm, text.shorten(label, room, 8))

@@ -1,0 +1,142 @@
+"""The balancing protocol's row for each valve. A measured column holds only measured values."""
+
+from reportlab.platypus import Flowable
+
+from commissioning.balancing.result import STATUS_NAMES, Result, Status, ValveResult
+from commissioning.hydraulics import kv
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, day, number
+from commissioning.job.log import Origin
+from commissioning.job.state import JobState, Taken
+from commissioning.reports import blocks, text
+from commissioning.reports.blocks import Column, Row
+from commissioning.valves import signal
+
+ORIGIN_NAMES = {
+    Origin.INSTRUMENT: N_("from the instrument"),
+    Origin.TYPED: N_("typed"),
+    Origin.IMPORTED: N_("imported"),
+    Origin.SIMULATED: N_("simulated"),
+}
+_SIDES = {"": "", "supply": N_("supply"), "return": N_("return")}
+_TINTS = {
+    Status.OFF: text.RED_TINT,
+    Status.SKIPPED: text.AMBER_TINT,
+    Status.OUTDATED: text.AMBER_TINT,
+    Status.UNMEASURED: text.AMBER_TINT,
+}
+_NONE = "–"
+
+
+def valve_table(state: JobState, result: Result, units: DisplayUnits) -> list[Flowable]:
+    flow, dp = units.flow, units.pressure
+    columns = [
+        Column(_("Valve"), 17),
+        Column(_("Location"), 28),
+        Column(_("Side"), 13),
+        Column(_("Type and DN"), 40),
+        Column(_("Design flow") + f"\n{flow}", 13, True),
+        Column(_("Design Δp") + f"\n{dp}", 13, True),
+        Column(_("First flow") + f"\n{flow}", 13, True),
+        Column(_("Setting"), 13, True),
+        Column("kv\nm³/h", 12, True),
+        Column(_("Final Δp") + f"\n{dp}", 13, True),
+        Column(_("Final flow") + f"\n{flow}", 13, True),
+        Column(_("Uncer- tainty") + "\n%", 12, True),
+        Column(_("Devia- tion") + "\n%", 13, True),
+        Column(_("Time"), 16, True),
+        Column(_("Result and remarks"), 38),
+    ]
+    by_id = {valve.circuit.id: valve for valve in result.valves}
+    one_day = len({taken.at.date() for taken in state.timeline}) <= 1
+    rows = [_row(state, by_id[circuit.id], units, one_day) for circuit in state.plant.outward]
+    legend = _(
+        "Design Δp is the signal that the design flow gives at the setting shown. kv is that between "
+        "the test points. Flow is worked out from the measured Δp. Uncertainty covers meter and "
+        "valve. A valve with no final reading has dashes in those columns. Bold rows are modules; "
+        "the circuits that they feed follow them."
+    )
+    return [
+        *blocks.grid(columns, rows, 7.5),
+        text.paragraph(legend, 7.5, colour=text.GREY, spaceBefore=5),
+    ]
+
+
+def _flow(taken: Taken | None, units: DisplayUnits) -> str:
+    if taken is None or taken.flow_l_h is None:
+        return _NONE
+    return units.flow_figure(taken.flow_l_h, taken.reading.density_kg_m3)
+
+
+def _row(state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool) -> Row:
+    circuit, valve = row.circuit, row.circuit.valve
+    final = row.latest if row.final else None
+    signal_kv = (
+        valve.signal_kv(row.position)
+        if valve
+        and valve.has_test_points
+        and (row.position is not None or not valve.positions or valve.orifice_kv_m3_h)
+        else None
+    )
+    dp_kpa = final.reading.dp_kpa if final else None
+    uncertainty = row.uncertainty if final else None
+    cells = [
+        circuit.id,
+        circuit.location,
+        _(_SIDES[circuit.side]) if circuit.side else "",
+        valve.name if valve else _("no valve"),
+        units.flow_figure(row.design_flow_l_h, state.density_kg_m3)
+        if row.design_flow_l_h
+        else _NONE,
+        units.dp_figure(kv.dp_kpa(signal_kv, row.design_flow_l_h, state.density_kg_m3))
+        if signal_kv
+        else _NONE,
+        _flow(row.first, units),
+        valve.label(row.position) if valve else _NONE,
+        number(float(f"{signal_kv:.4g}")) if signal_kv else _NONE,
+        _NONE if dp_kpa is None else units.dp_figure(dp_kpa),
+        _flow(final, units),
+        _NONE
+        if uncertainty is None
+        else "±" + number(100 * uncertainty, 0)
+        if uncertainty < 1
+        else ">100",
+        number(100 * (row.ratio - 1), 1, signed=True) if final and row.ratio is not None else _NONE,
+        (f"{final.at:%H:%M}" if one_day else f"{day(final.at)} {final.at:%H:%M}")
+        if final
+        else _NONE,
+        "; ".join(_remarks(state, row, units)),
+    ]
+    is_module = bool(state.plant.children(circuit.id))
+    return Row(cells, is_module, _TINTS.get(row.status, text.PAPER if is_module else None))
+
+
+def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str]:
+    id_, valve, latest = row.circuit.id, row.circuit.valve, row.latest
+    remarks = [_(STATUS_NAMES[row.status])] if valve else []
+    if row.status is Status.SKIPPED:
+        remarks[0] += f": {state.skipped[id_]}"
+    if latest and valve:
+        reading = latest.reading
+        if not row.final and latest is not row.first:
+            remarks.append(_("last read {flow}", flow=f"{_flow(latest, units)} {units.flow}"))
+        origins = {taken.reading.origin for taken in (row.first, latest) if taken}
+        for origin in origins & {Origin.TYPED, Origin.IMPORTED}:
+            name = _(ORIGIN_NAMES[origin])
+            remarks.append(name if origin is reading.origin else _("first reading {how}", how=name))
+        if latest.entry.supersedes:
+            remarks.append(_("corrected"))
+        if (
+            row.final
+            and reading.dp_kpa is not None
+            and 0 <= reading.dp_kpa < signal.GOOD_SIGNAL_KPA
+        ):
+            remarks.append(_("weak signal"))
+        if valve.opening(reading.position) < signal.NEARLY_SHUT:
+            remarks.append(_("under a quarter open"))
+    for revision in state.revisions.get(id_, ()):
+        before = units.flow_rate(revision.before_l_h, state.density_kg_m3)
+        remarks.append(
+            _("design flow revised from {flow}: {reason}", flow=before, reason=revision.reason)
+        )
+    return [*remarks, *filter(None, [row.circuit.remark])]
