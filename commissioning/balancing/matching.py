@@ -32,7 +32,8 @@ class Matching:
         if not work.pending(self._name) or not self._group.members:
             return
         around = {work.here, *work.plant.above(work.here)} if work.here else set()
-        for id_ in sorted(list(self._group.inner)[::-1], key=lambda id_: id_ not in around):
+        far_first = list(self._group.inner)[::-1]
+        for id_ in sorted(far_first, key=lambda id_: id_ not in around):
             yield from Matching(work, self._group.inner[id_]).steps()
         for round_ in range(1, MOST_ROUNDS + 1):
             yield from work.walk(
