@@ -8,6 +8,7 @@ from commissioning.balancing import answers
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
 from commissioning.job.job import Job
+from commissioning.job.state import JobState
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.simulation.generator import Style, generate
 from commissioning.simulation.rig import SettledMeter
@@ -48,6 +49,18 @@ def create_job(folder: Path) -> tuple[Job, Building]:
     )
     path = files.unused_name(files.make_folder(folder) / "demo.job")
     return Job.create(path, details, plan.circuits), Building(plan, _SEED)
+
+
+def building_of(state: JobState) -> Building | None:
+    """The demo building as this job left it, unless the job's valves are no longer its valves."""
+    building = Building(blueprint(), _SEED)
+    if {c.id: c.valve for c in state.plant} != {c.id: c.valve for c in building.plant}:
+        return None
+    for circuit in state.plant:
+        if (position := state.recorded_position(circuit.id)) is not None:
+            building.turn(circuit.id, position)
+    building.set_pump(state.left_at.get(None) or state.pump_head_kpa or building.head_kpa)
+    return building
 
 
 def run_unattended(

@@ -1,0 +1,1 @@
+"""The Textual front. No hydraulics and no SQL."""

@@ -1,0 +1,119 @@
+"""The application: the open job, the settings and the instruments, shared by all screens."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from textual.app import App
+
+from commissioning import settings
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.tui.dialogs import Message
+from commissioning.tui.home import HomeScreen
+from commissioning.tui.themes import THEMES
+
+if TYPE_CHECKING:
+    from commissioning.instruments.bench import Bench
+    from commissioning.job.job import Job
+    from commissioning.simulation.rig import Rig
+
+
+class CommissioningApp(App[None]):
+    CSS_PATH = "app.tcss"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(
+        self, job: "Job | None" = None, demo_folder: Path | None = None, demo_speed: float = 1.0
+    ) -> None:
+        super().__init__()
+        self.settings = settings.load()
+        self.rig: Rig | None = None
+        self._job = job
+        self._bench: Bench | None = None
+        self._demo_folder = demo_folder
+        self._demo_speed = demo_speed
+        self.animation_level = "none"
+        for theme in THEMES:
+            self.register_theme(theme)
+
+    def on_mount(self) -> None:
+        self._apply_theme()
+        self.push_screen(HomeScreen())
+        try:
+            if self._job:
+                self.show_job(self._job)
+            elif self._demo_folder:
+                self.start_demo(self._demo_folder)
+        except CommissioningError as error:
+            self.tell(_("That did not work"), str(error))
+
+    def on_unmount(self) -> None:
+        self.close_job()
+
+    def tell(self, heading: str, text: str) -> None:
+        self.push_screen(Message(heading, text))
+
+    def _apply_theme(self) -> None:
+        self.theme = (
+            self.settings.theme if self.settings.theme in self.available_themes else THEMES[0].name
+        )
+
+    def save_settings(self, new: settings.Settings) -> None:
+        """They hold for this run even if they cannot be kept."""
+        self.settings = new
+        self._apply_theme()
+        try:
+            settings.save(new)
+        except CommissioningError as error:
+            self.notify(str(error), severity="warning", markup=False)
+
+    @property
+    def job(self) -> "Job":
+        assert self._job is not None
+        return self._job
+
+    @property
+    def bench(self) -> "Bench":
+        """The remembered instruments, or the demo's, started when first needed."""
+        from commissioning.instruments.bench import Bench
+
+        if self._bench is None:
+            self._bench = self.rig.bench() if self.rig else Bench()
+            for problem in self._bench.restore({} if self.rig else self.settings.instruments):
+                self.notify(problem, severity="warning", markup=False)
+        return self._bench
+
+    def remember_instruments(self) -> None:
+        self.save_settings(replace(self.settings, instruments=self.bench.assignments))
+
+    def show_job(self, job: "Job") -> None:
+        from commissioning.tui.plant import PlantScreen
+
+        self._job = job
+        self.save_settings(self.settings.with_recent(job.path))
+        self.push_screen(PlantScreen())
+        if job.state.details.simulated and self.rig is None:
+            from commissioning.simulation import demo
+            from commissioning.simulation.rig import Rig
+
+            if building := demo.building_of(job.state):
+                self._stop_instruments()
+                self.rig = Rig(building, self._demo_speed)
+
+    def start_demo(self, folder: Path) -> None:
+        from commissioning.simulation import demo
+
+        job, _building = demo.create_job(folder)
+        self.show_job(job)
+
+    def _stop_instruments(self) -> None:
+        if self._bench:
+            self._bench.close()
+        self._bench = None
+
+    def close_job(self) -> None:
+        self._stop_instruments()
+        if self._job:
+            self._job.close()
+        self._job = self.rig = None

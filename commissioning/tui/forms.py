@@ -1,0 +1,186 @@
+"""The forms for the settings and for a job's details."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.fluid import Fluid, Medium, parse_fluid
+from commissioning.hydraulics.units import (
+    FLOW_UNITS,
+    KPA_PER_UNIT,
+    DisplayUnits,
+    parse_celsius,
+    parse_pressure_kpa,
+)
+from commissioning.i18n import _, number
+from commissioning.job.details import (
+    LEVEL_NAMES,
+    Instrument,
+    Level,
+    Pump,
+    Tolerances,
+    parse_tolerance,
+)
+from commissioning.job.job import Job
+from commissioning.reports.pictures import read_picture
+from commissioning.settings import Settings
+from commissioning.tui.dialogs import Field, Form, Values
+
+
+def head_kpa(text: str, units: DisplayUnits) -> float | None:
+    return parse_pressure_kpa(text, units.pressure) if text else None
+
+
+def optional_date(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text) if text else None
+    except ValueError as error:
+        raise CommissioningError(
+            _("'{text}' is not a date. Write it like 2026-03-31.", text=text)
+        ) from error
+
+
+def _meter_fields(meter: Instrument) -> list[Field]:
+    return [
+        Field("meter", _("Meter for typed readings"), meter.name, _("maker and model")),
+        Field("serial", _("Its serial number"), meter.serial),
+        Field("calibrated", _("Calibrated on"), str(meter.calibrated or ""), "2026-03-31"),
+    ]
+
+
+def _meter(meter: Instrument, values: Values) -> Instrument:
+    return replace(
+        meter,
+        name=values["meter"],
+        serial=values["serial"],
+        calibrated=optional_date(values["calibrated"]),
+    )
+
+
+def settings_form(old: Settings, keep: Callable[[Settings], None]) -> Form:
+    def save(values: Values) -> None:
+        logo = Path(values["logo"]).expanduser().resolve() if values["logo"] else None
+        if logo:
+            read_picture(logo)
+        keep(
+            replace(
+                old,
+                units=DisplayUnits(values["pressure"], values["flow"]),
+                theme=values["theme"],
+                company=values["company"],
+                technician=values["technician"],
+                logo=str(logo or ""),
+                hand_meter=_meter(old.hand_meter, values),
+            )
+        )
+
+    themes = [(_("Daylight"), "daylight"), (_("Night"), "night")]
+    fields = [
+        Field("company", _("Company"), old.company),
+        Field("technician", _("Technician"), old.technician),
+        Field("logo", _("Logo"), old.logo, _("path of a PNG or JPEG file")),
+        Field(
+            "pressure",
+            _("Pressure unit"),
+            old.units.pressure,
+            choices=[(u, u) for u in KPA_PER_UNIT],
+        ),
+        Field("flow", _("Flow unit"), old.units.flow, choices=[(u, u) for u in FLOW_UNITS]),
+        Field("theme", _("Theme"), "night" if old.theme == "night" else "daylight", choices=themes),
+        *_meter_fields(old.hand_meter),
+    ]
+    return Form(_("Settings"), fields, save)
+
+
+def _fluid(values: Values) -> Fluid:
+    celsius = parse_celsius(values["temperature"])
+    if values["medium"] == Medium.WATER:
+        return Fluid(temperature_c=celsius)
+    if not values["share"]:
+        raise CommissioningError(_("Give the glycol share, such as 30 or 30 vol."))
+    return parse_fluid(f"{values['medium']}:{values['share']}", celsius)
+
+
+def details_form(job: Job, units: DisplayUnits) -> Form:
+    old = job.state.details
+
+    def save(values: Values) -> None:
+        terminal, branch, main = (parse_tolerance(values[level]) for level in Level)
+        new = replace(
+            old,
+            customer=values["customer"],
+            site=values["site"],
+            order=values["order"],
+            company=values["company"],
+            technician=values["technician"],
+            fluid=_fluid(values),
+            pump=Pump(
+                values["pump"],
+                head_kpa(values["head"], units),
+                head_kpa(values["most"], units),
+                values["adjustable"] == "yes",
+            ),
+            tolerances=Tolerances(terminal, branch, main, values["rule"]),
+            hand_meter=_meter(old.hand_meter, values),
+            remarks=values["remarks"],
+        )
+        logo = (
+            read_picture(Path(values["logo"]).expanduser())
+            if values["logo"]
+            else job.state.logo_png
+        )
+        job.set_details(new)
+        job.set_logo(logo)
+
+    def head(kpa: float | None) -> str:
+        return f"{number(kpa)} kPa" if kpa else ""
+
+    media = zip(
+        (_("Water"), _("Ethylene glycol"), _("Propylene glycol")), map(str, Medium), strict=True
+    )
+    share = old.fluid.glycol_mass_percent
+    fields = [
+        Field("customer", _("Customer"), old.customer),
+        Field("site", _("Site"), old.site),
+        Field("order", _("Order"), old.order),
+        Field("company", _("Company"), old.company),
+        Field("technician", _("Technician"), old.technician),
+        Field("medium", _("Fluid"), old.fluid.medium.value, choices=list(media)),
+        Field(
+            "share",
+            _("Glycol share, %"),
+            number(share) if share else "",
+            _("30 by mass, or 30 vol"),
+        ),
+        Field("temperature", _("Fluid temperature, °C"), number(old.fluid.temperature_c)),
+        Field("pump", _("Pump"), old.pump.name, _("maker and model")),
+        Field("head", _("Pump head as found"), head(old.pump.head_kpa), units.pressure),
+        Field(
+            "most",
+            _("Highest pump head"),
+            head(old.pump.max_head_kpa),
+            _("if above the head found"),
+        ),
+        Field(
+            "adjustable",
+            _("Pump can be set"),
+            "yes" if old.pump.adjustable else "no",
+            choices=[(_("Yes"), "yes"), (_("No"), "no")],
+        ),
+        *(
+            Field(
+                level.value,
+                _("Tolerance, {level}", level=_(name)),
+                old.tolerances.at(level).describe(),
+                "10; -5/+10",
+            )
+            for level, name in LEVEL_NAMES.items()
+        ),
+        Field("rule", _("Tolerance set by"), old.tolerances.rule, _("the specification's name")),
+        *_meter_fields(old.hand_meter),
+        Field("logo", _("New logo"), hint=_("path of a PNG or JPEG file")),
+        Field("remarks", _("Remarks"), old.remarks),
+    ]
+    return Form(_("Job details (scroll for more)"), fields, save)

@@ -1,0 +1,157 @@
+"""The job's own screen: the valve tree, with how far each valve has come."""
+
+from rich.text import Text as Cell
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import DataTable
+
+from commissioning.balancing import answers
+from commissioning.balancing.procedure import DEFAULT_METHOD, METHODS, next_step
+from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, Status, ValveResult, assess
+from commissioning.balancing.wording import describe_method
+from commissioning.errors import CommissioningError
+from commissioning.i18n import N_, _, number
+from commissioning.job.log import MethodChosen
+from commissioning.tui import editing, forms
+from commissioning.tui.base import BACK, HELP, Page, Text
+from commissioning.tui.dialogs import Choice
+from commissioning.tui.gauges import ratio_bar
+
+_MARKS = {Status.OK: "✓", Status.OFF: "✗", Status.OUTDATED: "~", Status.SKIPPED: "!"}
+
+
+class PlantScreen(Page):
+    HEADING = N_("Valves")
+    HELP_TEXT = N_(
+        "The valves, from the pump outwards. The bar is the latest flow over the design flow, with "
+        "a mark at 100 %.\n\nB starts or resumes balancing, and tells you which valve is next. "
+        "Enter shows what you can do with the chosen valve: go to it, edit it, correct a reading or "
+        "revise its design flow.\n\nI imports the planner's schedule (CSV), and A adds a valve by "
+        "hand. D holds the customer, fluid, pump and tolerance. P makes the protocol.\n\nA reading "
+        "is outdated once later turns may have moved its flow by over 2 %."
+    )
+    BINDINGS = [
+        Binding("b", "balance", N_("Balance")),
+        Binding("enter", "valve", N_("Valve")),
+        Binding("a", "add", N_("Add")),
+        Binding("i", "import", N_("Import")),
+        Binding("d", "details", N_("Details")),
+        Binding("p", "protocol", N_("Protocol")),
+        HELP,
+        BACK,
+    ]
+
+    def body(self) -> ComposeResult:
+        yield Text(id="summary", classes="strong")
+        yield DataTable[Cell](cursor_type="row")
+
+    def on_screen_resume(self) -> None:
+        state, units = self.front.job.state, self.front.settings.units
+        result = assess(state, units)
+        name = state.details.site or self.front.job.path.stem
+        self.text("title").show(
+            " · ".join([name, *[_("SIMULATION")] * state.simulated, _(self.HEADING)])
+        )
+        if result.valves:
+            done = round(20 * result.count(Status.OK) / max(result.measurable, 1))
+            summary = f"{'█' * done}{'░' * (20 - done)} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
+        else:
+            summary = "\n" + _("No valves yet. Press I to import a schedule, or A to add a valve.")
+        self.text("summary").show(summary)
+        table: DataTable[Cell] = self.query_one(DataTable)
+        cursor = table.cursor_row
+        table.clear(columns=True)
+        table.add_columns(
+            _("Valve"),
+            Cell(units.flow),
+            _("Set"),
+            _("Of design"),
+            _("Result"),
+            _("Location"),
+            _("Type and DN"),
+        )
+        by_id = {row.circuit.id: row for row in result.valves}
+        table.add_rows(self._cells(by_id[circuit.id]) for circuit in state.plant.outward)
+        table.move_cursor(row=cursor)
+
+    def _cells(self, row: ValveResult) -> list[Cell]:
+        state, circuit = self.front.job.state, row.circuit
+        percent = "" if row.ratio is None else f"{number(100 * row.ratio, 0):>4}%"
+        return [
+            Cell(
+                " " * len(state.plant.above(circuit.id)) + circuit.id,
+                "bold" if state.plant.children(circuit.id) else "",
+            ),
+            Cell(
+                self.front.settings.units.flow_figure(row.design_flow_l_h, state.density_kg_m3),
+                justify="right",
+            ),
+            Cell(circuit.valve.label(row.position) if circuit.valve else "", justify="right"),
+            Cell(ratio_bar(row.ratio) + percent),
+            Cell(f"{_MARKS.get(row.status, ' ')} {_(STATUS_NAMES[row.status])}"),
+            Cell(circuit.location),
+            Cell(circuit.valve.name if circuit.valve else ""),
+        ]
+
+    @property
+    def _chosen(self) -> str | None:
+        outward = self.front.job.state.plant.outward
+        return outward[self.query_one(DataTable).cursor_row].id if outward else None
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_valve()
+
+    def action_valve(self) -> None:
+        if (id_ := self._chosen) is None:
+            return
+        front = self.front
+        options = [
+            (_("Go to this valve next"), lambda: self._go_to(id_)),
+            (_("Edit, or move it in the tree"), lambda: editing.edit_circuit(front, id_)),
+            (_("Correct a reading"), lambda: editing.correct_reading(front, id_)),
+            (_("Revise the design flow"), lambda: editing.revise_flow(front, id_)),
+            (_("Remove it"), lambda: editing.remove_circuit(front, id_)),
+        ]
+        self.app.push_screen(
+            Choice(id_, options, lambda act: act(), front.job.state.plant[id_].location)
+        )
+
+    def _go_to(self, id_: str) -> None:
+        job = self.front.job
+        if job.state.method is None:
+            raise CommissioningError(_("Press B to start balancing first."))
+        answers.jump(job, next_step(job.state), id_)
+        self._measure(job.state.method)
+
+    def action_balance(self) -> None:
+        ways = [MethodChosen(method, meters) for method in METHODS for meters in (1, 2)]
+        start = ways.index(self.front.job.state.method or DEFAULT_METHOD)
+        options = [(describe_method(way), way) for way in ways]
+        self.app.push_screen(
+            Choice(_("How do you want to work?"), options, self._measure, start=start)
+        )
+
+    def _measure(self, way: MethodChosen) -> None:
+        from commissioning.tui.demo import DemoScreen
+        from commissioning.tui.measure import MeasureScreen
+
+        answers.choose_method(self.front.job, way.method, way.meters)
+        self.app.push_screen(DemoScreen() if self.front.rig else MeasureScreen())
+
+    def action_add(self) -> None:
+        editing.add_circuit(self.front, self._chosen)
+
+    def action_import(self) -> None:
+        editing.import_schedule(self.front)
+
+    def action_details(self) -> None:
+        self.app.push_screen(forms.details_form(self.front.job, self.front.settings.units))
+
+    def action_protocol(self) -> None:
+        from commissioning.tui.protocol import ProtocolScreen
+
+        self.app.push_screen(ProtocolScreen())
+
+    def action_back(self) -> None:
+        super().action_back()
+        self.front.close_job()
