@@ -26,7 +26,11 @@ class DemoScreen(MeasureScreen):
     BINDINGS = [
         Binding("t", "turn_there", N_("Turn")),
         Binding("a", "automatic", N_("Auto")),
-        *(b for b in MeasureScreen.BINDINGS if b.action != "instruments"),
+        *(
+            b
+            for b in MeasureScreen.BINDINGS
+            if isinstance(b, Binding) and b.action != "instruments"
+        ),
     ]
     _wheel_untouched = False
     _automatic = False

@@ -89,9 +89,7 @@ class MeasureScreen(Page):
         yield Text(id="message")
         with Horizontal(id="entry"):
             yield NumberInput(select_on_focus=False)
-            yield Key(_CLOSE)
-            yield Text(id="wheel")
-            yield Key(_OPEN)
+            yield Horizontal(Key(_CLOSE), Text(id="wheel"), Key(_OPEN), id="handwheel")
             yield Key(_SAVE)
 
     def on_mount(self) -> None:
@@ -128,6 +126,7 @@ class MeasureScreen(Page):
         )
         self.text("reason").show(wording.reason(state, step, units))
         self.query_one(Readout).display = step.do is Do.MEASURE
+        self.query_one("#handwheel").display = step.position is not None
         self.query_one(Input).value = ""
         self.arrive(step)
         self.update_live()
@@ -224,10 +223,10 @@ class MeasureScreen(Page):
     def _flow_l_h(
         self, id_: str, position: float | None, measured: Measurement | None
     ) -> float | None:
+        if measured is None:
+            return None
         try:
-            return (
-                measured and answers.reading(self.front.job.state, id_, position, measured).flow_l_h
-            )
+            return answers.reading(self.front.job.state, id_, position, measured).flow_l_h
         except CommissioningError:
             return None
 

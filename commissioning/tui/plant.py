@@ -54,7 +54,8 @@ class PlantScreen(Page):
         )
         if result.valves:
             done = round(20 * result.count(Status.OK) / max(result.measurable, 1))
-            summary = f"{'█' * done}{'░' * (20 - done)} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
+            bar = ("█" * done).ljust(20, "░")
+            summary = f"{bar} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
         else:
             summary = "\n" + _("No valves yet. Press I to import a schedule, or A to add a valve.")
         self.text("summary").show(summary)
