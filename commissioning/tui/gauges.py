@@ -12,7 +12,7 @@ _GAUGE_FROM, _GAUGE_TO = 0.5, 1.5
 def ratio_bar(ratio: float | None, width: int = 11) -> str:
     """From 0 to 200 % of design, with a mark at 100 %."""
     filled = 0 if ratio is None else min(round(ratio / 2 * width), width)
-    cells = ["█"] * filled + ["·"] * (width - filled)
+    cells = ["■"] * filled + ["·"] * (width - filled)
     cells[width // 2] = "┃"
     return "".join(cells)
 
