@@ -34,6 +34,7 @@ def _key(heading: str) -> str:
 
 def _clean(cell: str) -> str:
     cell = re.sub("[\u200b\u200e\u200f\u2060\u00ad]", "", cell)
+    cell = re.sub(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f]", "", cell)  # colours, control codes
     quoted = re.fullmatch(r'="(.*)"', cell)  # how spreadsheets keep leading zeros
     return " ".join((quoted[1] if quoted else cell).split())
 

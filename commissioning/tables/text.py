@@ -21,12 +21,16 @@ _MARKS = (
 # The bytes of Š Ť Ž š ť ž Č č Ě ě Ř ř Ů ů Ň ň Ď ď, which read differently or rarely in Windows-1252.
 _CZECH_BYTES = frozenset("ŠŤŽšťžČčĚěŘřŮůŇňĎď".encode("cp1250"))
 _WESTERN_BYTES = frozenset("äöüÄÖÜß³¼½¾àâçêîôû".encode("cp1252"))
+# A letter in UTF-8 although the file as a whole is not, or a word with no Latin letter in it.
+_NOT_A_LATIN_CODE_PAGE = re.compile(
+    rb"[\xc3-\xc5][\x80-\xbf]|(?<![A-Za-z\x80-\xff])[\xa1-\xff]{4,}(?![A-Za-z\x80-\xff])"
+)
 
 
 def decode(data: bytes) -> str:
     """Text by its byte-order mark, else as UTF-8, else as Windows-1250 or -1252 by its letters."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) / 8:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
@@ -38,6 +42,13 @@ def decode(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
+    if odd := _NOT_A_LATIN_CODE_PAGE.search(data):
+        raise CommissioningError(
+            _(
+                "Row {row}: the file's encoding is mixed or unknown. Save it as CSV (UTF-8).",
+                row=len(data[: odd.end()].splitlines()),
+            )
+        )
     # Ø and ø before a figure are diameters, not Ř and ř.
     letters = re.sub(rb"[\xd8\xf8] ?\d", b"", data)
     czech = sum(letters.count(byte) for byte in _CZECH_BYTES)

@@ -1,5 +1,6 @@
 """The user's own valves: read from CSV, and kept for all jobs in the user's folder."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -48,7 +49,8 @@ def remove(valve: Valve) -> None:
 
 
 def plain_dn(text: str) -> str:
-    return text.upper().removeprefix("DN").strip()
+    """The size without "DN", and without the ".0" that a spreadsheet may add."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", text.upper().removeprefix("DN").strip())
 
 
 def read(path: Path) -> list[Valve]:

@@ -65,7 +65,7 @@ def test_search_forgives_order_and_slips():
 def test_own_valves_are_kept_and_replaced(tmp_path):
     path = tmp_path / "own.csv"
     for kv in (5, 6):
-        rows = f"Acme,BV,DN 20,Variable orifice,4,{kv}\nAcme,BV,20,variable-orifice,1,1\n"
+        rows = f"Acme,BV,DN 20,Variable orifice,4,{kv}\nAcme,BV,20.0,variable-orifice,1,1\n"
         path.write_text(HEADINGS + rows, encoding="utf-8")
         own.add(own.read(path))
         valve = Catalogue.load().find("acme bv dn20")
