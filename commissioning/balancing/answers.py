@@ -51,6 +51,8 @@ def choose_method(job: Job, method: str, meters: int) -> None:
 def reading(state: JobState, id_: str, position: float | None, measured: Measurement) -> Reading:
     """The row for a measurement, with the kv and density that hold now."""
     valve = state.plant.valve(id_)
+    if position == 0 and not valve.positions:
+        raise CommissioningError(_("{id} has no scale. Leave the position out.", id=id_))
     if not valve.has_test_points:
         if measured.flow_l_h is None or not 0 <= measured.flow_l_h <= FLOW_RANGE_L_H[1]:
             raise CommissioningError(

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import cached_property, partial
+from statistics import median_high
 
 from commissioning.balancing import evidence, tuning
 from commissioning.balancing.groups import Group
@@ -16,6 +17,7 @@ MOST_PUMP_TRIPS = 4
 _PUMP_CLOSE_ENOUGH = 0.02
 _HEAD_EXPONENT = 1.93  # a little under 2, because pipe friction rises more slowly than q²
 _CHECKED_VALVES = 3
+_SAME_RATIO = 0.1
 _TRIM_BEYOND = (0.55, 0.7, 0.85, 0.95)
 """For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
 
@@ -80,8 +82,25 @@ class Closing:
         if work.note(f"{name}:surplus"):
             yield from Matching(work, self._root, use_all_head=True).steps()
         short = self._plan.common_ratio() < 1 - _PUMP_CLOSE_ENOUGH and not self._pump_has_more()
-        work.close("level", self._plan.common_ratio() if short else 1.0)
+        reach = self._plan.common_ratio() if short else 1.0
+        work.close("reach", reach)
+        work.close("level", reach if self._shares_shortfall(reach) else 1.0)
         work.close(name)
+
+    def _shares_shortfall(self, reach: float) -> bool:
+        """All share it if that keeps them in tolerance, or if most were short even when open.
+
+        Otherwise a few choked circuits would drag down the many that can have their flow.
+        """
+        state = self._work.state
+        tolerance = state.details.tolerances.terminal
+        ends = [c.id for c in state.plant if c.id not in state.plant.measured_modules]
+        first = [
+            r for i in ends if state.readings(i) and (r := state.ratio(i, state.readings(i)[0]))
+        ]
+        found_kpa, now_kpa = state.details.pump.head_kpa, state.pump_head_kpa
+        gain = math.sqrt(now_kpa / found_kpa) if now_kpa and found_kpa else 1.0
+        return tolerance.admits(reach * tolerance.aim) or not first or median_high(first) * gain < 1
 
     def _pump_has_more(self) -> bool:
         state = self._work.state
@@ -135,7 +154,15 @@ class Closing:
         return tuning.can_improve(state, id_, taken.flow_l_h, self._target_l_h(id_), rest)
 
     def _unproven(self, share: float, id_: str) -> bool:
-        return self._unread(id_) or self._trimmable(share, id_)
+        return self._unread(id_) or self._trimmable(share, id_) or self._doubtful(id_)
+
+    def _doubtful(self, id_: str) -> bool:
+        """One reading may be a slip of the finger, so a valve fails only on two that agree."""
+        state = self._work.state
+        *earlier, ratio = (state.ratio(id_, taken) for taken in state.readings(id_)[-2:])
+        if ratio is None or state.tolerance(id_).admits(ratio):
+            return False
+        return not any(r is not None and abs(r - ratio) <= _SAME_RATIO for r in earlier)
 
     def _prove(self, share: float, id_: str, task: str) -> Steps:
         work, target_l_h = self._work, self._target_l_h(id_)

@@ -43,19 +43,25 @@ def findings(
 
 
 def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
-    level = state.notes.get("level", 1.0)
-    if not state.details.tolerances.terminal.admits(level * state.details.tolerances.terminal.aim):
+    level, tolerance = state.notes.get("reach", 1.0), state.details.tolerances.terminal
+    ratios = {id_: state.ratio(id_, state.latest(id_)) for id_ in state.plant.design_flow_l_h}
+    short = any(r and r < 1 and not state.tolerance(id_).admits(r) for id_, r in ratios.items())
+    if short and not tolerance.admits(level * tolerance.aim):
         text = _(
-            "At its highest setting the pump gives about {percent} % of the design flows.",
+            "At its highest setting the pump gives the least favoured circuit about {percent} % "
+            "of its design flow.",
             percent=number(100 * level, 0),
         )
         if state.pump_head_kpa:
             text += " " + _(
                 "About {head} would be needed.", head=units.head(state.pump_head_kpa / level**2)
             )
-        yield Finding(
-            "pump-too-small", None, text + " " + _("Check the pump and the main strainer.")
+        advice = (
+            _("Check the pump and the main strainer.")
+            if state.notes.get("level", 1.0) < 1
+            else _("Most circuits have enough, so look for a restriction in the short ones first.")
         )
+        yield Finding("pump-too-small", None, f"{text} {advice}")
     if None in state.skipped:
         yield Finding(
             "skipped", None, _("The pump was not set: {reason}", reason=state.skipped[None]), False
@@ -85,7 +91,7 @@ def _valve(
         tolerance = state.tolerance(id_)
         if not tolerance.admits(ratio):
             text = _(
-                "{deviation} % from design, outside {tolerance}.",
+                "The flow is {deviation} % from design, outside {tolerance}.",
                 deviation=number((ratio - 1) * 100, 1, signed=True),
                 tolerance=tolerance.describe(),
             )

@@ -125,14 +125,11 @@ class JobState:
             case log.ValveSet():
                 self._turn(fact.valve, fact.position)
             case log.PumpSet():
-                self.moves.append(Move(self.time, None, self.pump_head_kpa, fact.head_kpa))
-                self.last_pump_set = fact
-                self.left_at.pop(None, None)
+                self._set_pump(fact)
             case log.Confirmed():
                 self.confirmed[fact.item] = original.at
             case log.Skipped():
-                self.skipped[fact.valve] = fact.reason
-                self.focus = None
+                self._skip(fact)
             case log.Jumped():
                 self.focus = fact.valve
                 if self.skipped.pop(fact.valve, None) is not None:
@@ -172,6 +169,22 @@ class JobState:
             self.moves.append(Move(self.time, id_, self.position(id_), position))
         self._positions[id_] = position
         self.left_at.pop(id_, None)
+
+    def _set_pump(self, fact: log.PumpSet) -> None:
+        self.moves.append(Move(self.time, None, self.pump_head_kpa, fact.head_kpa))
+        self.last_pump_set = fact
+        self.left_at.pop(None, None)
+
+    def _skip(self, fact: log.Skipped) -> None:
+        """What an undone step left there now stays, since nobody will put it back."""
+        self.skipped[fact.valve] = fact.reason
+        self.focus = None
+        if (left := self.left_at.get(fact.valve)) is None:
+            return
+        if fact.valve is None:
+            self._set_pump(log.PumpSet(left))
+        else:
+            self._turn(fact.valve, left)
 
     def _apply_details(self, new: Details, entry_id: str) -> None:
         old, self.details = self.details, new

@@ -140,6 +140,10 @@ class Store:
     def _writing(self) -> Iterator[None]:
         try:
             yield
+        except UnicodeEncodeError as error:
+            raise CommissioningError(
+                _("The text holds a broken character. Set the terminal to UTF-8 and type it again.")
+            ) from error
         except sqlite3.Error as error:
             raise CommissioningError(
                 _(

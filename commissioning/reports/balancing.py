@@ -112,7 +112,7 @@ def _pump(state: JobState, units: DisplayUnits) -> Flowable:
     total_l_h = sum(state.plant.design_flow_l_h[c.id] for c in state.plant.children(None))
     return blocks.facts(
         [
-            (_("Pump"), pump.name or unknown),
+            (_("Pump"), blocks.brief(pump.name) or unknown),
             (_("Setting found"), units.head(pump.head_kpa) if pump.head_kpa else unknown),
             (_("Design flow"), units.flow_rate(total_l_h, state.density_kg_m3)),
             (_("Setting left"), units.head(left_kpa) if left_kpa else _("unchanged")),
@@ -165,6 +165,8 @@ def _basis(state: JobState) -> list[Flowable]:
         ),
         (_("Confirmed beforehand"), "\n".join(confirmed) or _("nothing")),
     ]
+    names = [*blocks.party_names(details), (_("Pump"), details.pump.name)]
+    method += [(label, name) for label, name in names if blocks.brief(name) != name]
     if details.remarks:
         method.append((_("Remarks"), details.remarks))
     return [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from reportlab.lib.colors import Color, white
@@ -18,6 +19,8 @@ GOOD = (text.GREEN, text.GREEN_TINT)
 BAD = (text.RED, text.RED_TINT)
 OPEN = (text.AMBER, text.AMBER_TINT)
 _PADDING = 3
+_GUTTER = 5  # between a column of figures and the text to its right
+_BRIEF_LINES = 4
 _ROWS_PER_TABLE = 200  # reportlab's time to split a table grows with the square of its length
 
 
@@ -39,10 +42,12 @@ def grid(columns: Sequence[Column], rows: Sequence[Row], size: float = 8) -> lis
     """A table whose headings repeat on every page."""
     widths = [column.width_mm * mm for column in columns]
 
+    indents = [0, *(_GUTTER * (a.right and not b.right) for a, b in pairwise(columns))]
+
     def wrapped(cells: Iterable[str], font: str) -> list[str]:
         return [
-            text.wrap(cell, width - 2 * _PADDING, size, font)
-            for cell, width in zip(cells, widths, strict=True)
+            text.wrap(cell, width - 2 * _PADDING - indent, size, font)
+            for cell, width, indent in zip(cells, widths, indents, strict=True)
         ]
 
     tables: list[Flowable] = []
@@ -54,6 +59,7 @@ def grid(columns: Sequence[Column], rows: Sequence[Row], size: float = 8) -> lis
             ("BACKGROUND", (0, 0), (-1, 0), text.INK),
             ("TEXTCOLOR", (0, 0), (-1, 0), white),
             ("LINEBELOW", (0, 1), (-1, -1), 0.3, text.RULE),
+            *(("LEFTPADDING", (n, 0), (n, -1), _PADDING + more) for n, more in enumerate(indents)),
             *(("ALIGN", (n, 0), (n, -1), "RIGHT") for n, c in enumerate(columns) if c.right),
             *(("FONTNAME", (0, n), (-1, n), BOLD) for n, row in enumerate(chunk, 1) if row.bold),
             *(
@@ -101,17 +107,25 @@ def facts(pairs: Sequence[tuple[str, str]], across: int = 2) -> Table:
     return Table(data, widths, style=style, splitInRow=1)
 
 
+def brief(value: str) -> str:
+    """Short enough to leave the verdict on page one. The caller prints the whole of it later."""
+    lines = text.wrap(value, 60 * mm, 9).split("\n")
+    return value if len(lines) <= _BRIEF_LINES else "\n".join(lines[:_BRIEF_LINES]) + "…"
+
+
+def party_names(details: Details) -> list[tuple[str, str]]:
+    return [
+        (_("Customer"), details.customer),
+        (_("Company"), details.company),
+        (_("Site"), details.site),
+        (_("Technician"), details.technician),
+        (_("Order"), details.order),
+    ]
+
+
 def parties(details: Details, when: str) -> Table:
-    return facts(
-        [
-            (_("Customer"), details.customer),
-            (_("Company"), details.company),
-            (_("Site"), details.site),
-            (_("Technician"), details.technician),
-            (_("Order"), details.order),
-            (_("Date"), when),
-        ]
-    )
+    names = [(label, brief(name)) for label, name in party_names(details)]
+    return facts([*names, (_("Date"), when)])
 
 
 def banner(verdict: str, explanation: str, colours: tuple[Color, Color]) -> Table:

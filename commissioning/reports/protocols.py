@@ -13,7 +13,7 @@ KINDS = {"balancing": (balancing.TITLE, balancing.story)}
 
 
 def usual_path(job_path: Path, kind: str) -> Path:
-    return job_path.with_name(f"{job_path.stem}-{kind}.pdf")
+    return job_path.parent / f"{job_path.stem}-{kind}.pdf"
 
 
 def write(state: JobState, kind: str, path: Path, units: DisplayUnits) -> None:
