@@ -12,13 +12,15 @@ from commissioning.balancing.plan import Plan, carried_flow_l_h
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.balancing.work import Steps, Work
 from commissioning.job.details import HEAD_RANGE_KPA
+from commissioning.job.state import Taken
+from commissioning.valves.signal import GOOD_SIGNAL_KPA
 
 MOST_PUMP_TRIPS = 4
 _PUMP_CLOSE_ENOUGH = 0.02
 _HEAD_EXPONENT = 1.93  # a little under 2, because pipe friction rises more slowly than q²
 _CHECKED_VALVES = 3
 _SAME_RATIO = 0.1
-_TRIM_BEYOND = (0.55, 0.7, 0.85, 0.95)
+_TRIM_BEYOND = (0.55, 0.6, 0.7, 0.8)
 """For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
 
 
@@ -48,7 +50,8 @@ class Closing:
             yield from work.walk(
                 name, valves, partial(self._prove, share), partial(self._unproven, share)
             )
-            if share < math.inf and work.pending(f"{name}:supply"):
+            # More supply upsets other circuits, so two trimming passes have to be left after it.
+            if n < len(_TRIM_BEYOND) - 2 and work.pending(f"{name}:supply"):
                 yield from self._supply_starved(f"{name}:supply", share)
                 work.close(f"{name}:supply")
 
@@ -172,9 +175,21 @@ class Closing:
             expected_l_h=target_l_h,
         )
         yield from work.read(step)
-        begun = len(work.this_visit(task)) > 1
+        visit = work.this_visit(task)
+        if (
+            len(visit) == 1
+            and abs(self._miss(id_)) > share
+            and self._worth_repeating(id_, visit[0])
+        ):
+            yield replace(step, why=Why.AGAIN)
+        begun = len({taken.reading.position for taken in visit}) > 1
         if abs(self._miss(id_)) > share or (begun and self._miss(id_) and share < math.inf):
             yield from tuning.tune(work, replace(step, why=Why.TRIM))
+
+    def _worth_repeating(self, id_: str, taken: Taken) -> bool:
+        """Noise or a slip must not be what sets off a trim, or more pump."""
+        weak = taken.reading.dp_kpa is not None and taken.reading.dp_kpa < GOOD_SIGNAL_KPA
+        return weak or (self._miss(id_) < 0 and self._fully_open(id_))
 
     def _shortfalls(self, share: float) -> dict[str, float]:
         """By what factor each partner valve, or "" the pump, has to give more."""

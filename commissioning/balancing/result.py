@@ -108,7 +108,7 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
     statuses = {valve.status for valve in valves} - {Status.NO_TEST_POINTS}
     if statuses == {Status.OK} and not any(finding.defect for finding in found):
         verdict = Verdict.BALANCED
-    elif statuses & {Status.UNMEASURED, Status.OUTDATED} or not statuses:
+    elif statuses & {Status.UNMEASURED, Status.OUTDATED} or not statuses or not closing:
         verdict = Verdict.UNFINISHED
     else:
         verdict = Verdict.NOT_BALANCED

@@ -34,6 +34,7 @@ class Why(StrEnum):
     PUMP = "pump"
     PUMP_CHECK = "pump-check"
     FINAL = "final"
+    AGAIN = "again"
     TRIM = "trim"
     SUPPLY = "supply"
     SWAPPED = "swapped"

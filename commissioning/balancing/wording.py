@@ -28,6 +28,7 @@ _REASONS = {
     Why.PUMP: N_("All circuits are in proportion. This head brings them to design flow."),
     Why.PUMP_CHECK: N_("This checks the pump's setting."),
     Why.FINAL: N_("This reading goes on the protocol. Lock the setting afterwards."),
+    Why.AGAIN: N_("That was off target. Read it once more before anything is turned."),
     Why.TRIM: N_("A small correction brings it nearer to its design flow."),
     Why.SUPPLY: N_("A circuit behind this partner valve is open and still short."),
     Why.SWAPPED: N_("The Δp was negative. Change the hoses over."),

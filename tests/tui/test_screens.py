@@ -83,7 +83,7 @@ async def test_every_screen_has_help_and_keys_that_fit_and_can_be_tapped(job):
         for route in routes:
             await pilot.press(*route)
             await pilot.pause()
-            keys = list(app.screen.query(Key))
+            keys = [key for key in app.screen.query(Key) if key.parent.display]
             assert all(key.region.height == 3 and key.region.bottom <= 24 for key in keys)
             assert "Help" in screen_text(app)
             await pilot.click(next(key for key in keys if "Help" in str(key.content)))

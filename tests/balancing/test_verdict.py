@@ -1,0 +1,17 @@
+from commissioning.balancing import answers
+from commissioning.balancing.result import Status, Verdict, assess
+from commissioning.balancing.steps import Stage
+from commissioning.job.job import Job
+from commissioning.simulation.building import Building
+from commissioning.simulation.generator import generate
+from commissioning.simulation.technician import Technician
+
+
+def test_a_job_that_is_only_surveyed_is_unfinished_rather_than_failed():
+    plan = generate(1, [(6, 6)])
+    with Job.in_memory(plan.details, plan.circuits) as job:
+        answers.choose_method(job, "proportional", 1)
+        Technician(job, Building(plan)).work(until=lambda step: step.stage is Stage.TERMINALS)
+        result = assess(job.state)
+    assert result.count(Status.OFF) and not result.count(Status.UNMEASURED, Status.OUTDATED)
+    assert result.verdict is Verdict.UNFINISHED
