@@ -121,11 +121,20 @@ class Job:
         self.record([log.CircuitRemoved(each) for each in gone])
 
     def revise_design_flow(self, id_: str, flow_l_h: float, reason: str) -> None:
+        """A module above it follows, if its design flow was the sum of its circuits."""
         if not reason.strip():
             raise CommissioningError(_("Give a reason. It is printed on the protocol."))
-        self.put_circuits(
-            [replace(self.state.plant[id_], design_flow_l_h=flow_l_h)], reason.strip()
-        )
+        plant = self.state.plant
+        design_l_h = plant.design_flow_l_h
+        revised = [replace(plant[id_], design_flow_l_h=flow_l_h)]
+        for module in plant.above(id_):
+            if (own_l_h := plant[module].design_flow_l_h) is None:
+                continue
+            if abs(sum(design_l_h[c.id] for c in plant.children(module)) / own_l_h - 1) > 0.01:
+                break
+            own_l_h += flow_l_h - design_l_h[id_]
+            revised.append(replace(plant[module], design_flow_l_h=own_l_h))
+        self.put_circuits(revised, reason.strip())
 
     def undo(self) -> list[Entry]:
         """Withdraw the latest piece of field work, and return its rows."""

@@ -42,8 +42,9 @@ async def capture(pilot):
 
 
 async def test_the_demo_is_worked_to_a_pdf_by_keyboard(tmp_path):
-    app = CommissioningApp(demo_folder=tmp_path, demo_speed=40)
+    app = CommissioningApp(demo_folder=tmp_path, demo_speed=20)
     async with app.run_test(size=SIZE) as pilot:
+        app.bench.release(Role.REFERENCE)  # the pilot waits for an idle CPU after each key
         await start_balancing(pilot)
         stages = set()
         while (step := app.screen.step).do is not Do.DONE:
@@ -63,8 +64,9 @@ async def test_the_demo_is_worked_to_a_pdf_by_keyboard(tmp_path):
 
 
 async def test_the_demo_waits_for_its_handwheel_and_resumes_where_it_stood(tmp_path):
-    app = CommissioningApp(demo_folder=tmp_path, demo_speed=40)
+    app = CommissioningApp(demo_folder=tmp_path, demo_speed=20)
     async with app.run_test(size=SIZE) as pilot:
+        app.bench.release(Role.REFERENCE)  # the pilot waits for an idle CPU after each key
         await start_balancing(pilot)
         await pilot.press("a")
         await app.workers.wait_for_complete()
@@ -182,6 +184,7 @@ async def test_skip_jump_undo_correct_and_revise(job):
         await pilot.press("f")
         await fill(pilot, flow="0,3 m3/h", reason="new radiator")
         assert job.state.plant["R1.2"].design_flow_l_h == 300
+        assert job.state.plant["R1"].design_flow_l_h == 1165 + 300
         await pilot.press("c", "enter")
         await fill(pilot, value="6,5")
         assert job.state.latest("R1").reading.dp_kpa == 6.5
