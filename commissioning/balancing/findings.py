@@ -43,10 +43,16 @@ def findings(
 
 
 def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
-    level, tolerance = state.notes.get("reach", 1.0), state.details.tolerances.terminal
-    ratios = {id_: state.ratio(id_, state.latest(id_)) for id_ in state.plant.design_flow_l_h}
-    short = any(r and r < 1 and not state.tolerance(id_).admits(r) for id_, r in ratios.items())
-    if short and not tolerance.admits(level * tolerance.aim):
+    reach, tolerance = state.notes.get("reach", 1.0), state.details.tolerances.terminal
+    short = [
+        ratio
+        for id_ in state.plant.design_flow_l_h
+        if id_ not in state.plant.measured_modules and id_ not in state.skipped
+        if (ratio := state.ratio(id_, state.latest(id_))) and tuning.flowing(state, id_)
+        if ratio < 1 and not state.tolerance(id_).admits(ratio)
+    ]
+    if short and not tolerance.admits(reach * tolerance.aim):
+        level = min(short)
         text = _(
             "At its highest setting the pump gives the least favoured circuit about {percent} % "
             "of its design flow.",
