@@ -113,3 +113,8 @@ def unused_name(path: Path) -> Path:
         n += 1
         candidate = path.with_stem(f"{path.stem}-{n}")
     return candidate
+
+
+def protocol_path(job_path: Path, kind: str) -> Path:
+    """Where a protocol goes unless the user says otherwise."""
+    return job_path.parent / f"{job_path.stem}-{kind}.pdf"

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from commissioning import settings
+from commissioning import files, settings
 from commissioning.cli.output import (
     PATH,
     job_argument,
@@ -192,7 +192,7 @@ def report(job_path: Path, output: Path | None, kind: str, language: str, as_jso
         raise CommissioningError(
             _("There is no protocol in '{language}'. Use en.", language=language)
         )
-    path = output or protocols.usual_path(job_path, kind)
+    path = output or files.protocol_path(job_path, kind)
     with Job.open(job_path) as job:
         protocols.write(job.state, kind, path, settings.load().units)
     if as_json:

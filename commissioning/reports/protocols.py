@@ -12,10 +12,6 @@ from commissioning.reports import balancing, document
 KINDS = {"balancing": (balancing.TITLE, balancing.story)}
 
 
-def usual_path(job_path: Path, kind: str) -> Path:
-    return job_path.parent / f"{job_path.stem}-{kind}.pdf"
-
-
 def write(state: JobState, kind: str, path: Path, units: DisplayUnits) -> None:
     """The file is whole or untouched, and only a PDF is ever replaced."""
     if kind not in KINDS:

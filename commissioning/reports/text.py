@@ -103,7 +103,3 @@ def title(text: str) -> Paragraph:
 
 def heading(text: str) -> Paragraph:
     return paragraph(text, 11, BOLD, BLUE, spaceBefore=10, keepWithNext=1)
-
-
-def small_print(text: str) -> Paragraph:
-    return paragraph(text, 7.5, colour=GREY)

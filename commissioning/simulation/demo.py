@@ -74,6 +74,6 @@ def run_unattended(
         answers.choose_method(job, method, meters)
         technician = Technician(job, building, SettledMeter(building))
         done = technician.work()
-        pdf = protocols.usual_path(job.path, "balancing")
+        pdf = files.protocol_path(job.path, "balancing")
         protocols.write(job.state, "balancing", pdf, units)
     return [job.path, pdf], technician.tally, done.balanced

@@ -8,8 +8,7 @@ from textual.app import App
 
 from commissioning import settings
 from commissioning.errors import CommissioningError
-from commissioning.i18n import _
-from commissioning.tui.dialogs import Message
+from commissioning.tui.dialogs import Message, failure
 from commissioning.tui.home import HomeScreen
 from commissioning.tui.themes import THEMES
 
@@ -46,13 +45,16 @@ class CommissioningApp(App[None]):
             elif self._demo_folder:
                 self.start_demo(self._demo_folder)
         except CommissioningError as error:
-            self.tell(_("That did not work"), str(error))
+            self.report(error)
 
     def on_unmount(self) -> None:
         self.close_job()
 
     def tell(self, heading: str, text: str) -> None:
         self.push_screen(Message(heading, text))
+
+    def report(self, error: CommissioningError) -> None:
+        self.push_screen(failure(error))
 
     def _apply_theme(self) -> None:
         self.theme = (

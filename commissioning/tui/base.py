@@ -81,7 +81,7 @@ class Page(Screen[None]):
         try:
             yield
         except CommissioningError as error:
-            self.front.tell(_("That did not work"), str(error))
+            self.front.report(error)
 
     def action_back(self) -> None:
         self.app.pop_screen()

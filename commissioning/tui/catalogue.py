@@ -46,7 +46,7 @@ def _typed_valve(values: Values) -> Valve:
     return Valve(
         values["maker"],
         values["model"],
-        values["dn"].upper().removeprefix("DN").strip(),
+        own.plain_dn(values["dn"]),
         Kind(values["kind"]),
         tuple(position for position, _kv in points),
         tuple(kv for _position, kv in points),

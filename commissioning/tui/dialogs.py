@@ -54,6 +54,10 @@ class Message(Dialog):
         yield VerticalScroll(Text(self.message))
 
 
+def failure(error: CommissioningError) -> Message:
+    return Message(_("That did not work"), str(error))
+
+
 class Choice(Dialog, Generic[T]):
     BINDINGS = [Binding("enter", "choose", N_("Choose")), HELP, _CANCEL]
 
@@ -86,7 +90,7 @@ class Choice(Dialog, Generic[T]):
             try:
                 self._chosen(self._options[n][1])
             except CommissioningError as error:
-                self.app.push_screen(Message(_("That did not work"), str(error)))
+                self.app.push_screen(failure(error))
 
 
 @dataclass(frozen=True)
@@ -206,4 +210,4 @@ class FilePicker(Dialog):
         try:
             self._chosen(path)
         except CommissioningError as error:
-            self.app.push_screen(Message(_("That did not work"), str(error)))
+            self.app.push_screen(failure(error))

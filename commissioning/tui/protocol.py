@@ -8,6 +8,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.widgets import Input
 
+from commissioning import files
 from commissioning.balancing.result import VERDICT_NAMES, assess
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _
@@ -38,8 +39,8 @@ class ProtocolScreen(Page):
         yield Text(id="verdict")
         yield VerticalScroll(Text(id="findings"))
         yield Text(id="outcome")
-        path = self.front.job.path.absolute()
-        yield Input(str(path.with_name(f"{path.stem}-balancing.pdf")), select_on_focus=False)
+        path = files.protocol_path(self.front.job.path.absolute(), "balancing")
+        yield Input(str(path), select_on_focus=False)
 
     def on_screen_resume(self) -> None:
         state = self.front.job.state
