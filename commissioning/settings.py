@@ -1,15 +1,23 @@
 """What a user sets once, for all jobs on this laptop."""
 
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 from commissioning import files
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.job.details import Details, Instrument
+from commissioning.job.details import CALIBRATION_MONTHS, Details, Instrument
 from commissioning.valves.signal import MeterAccuracy
 
 _RECENT_JOBS = 12
+
+
+@dataclass(frozen=True)
+class Zero:
+    offset_kpa: float
+    at: datetime
+    line_kpa: float = 0.0
+    """The pressure at which a pair of sensors was zeroed."""
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,15 @@ class Assignment:
     address: str
     calibrated: date | None = None
     accuracy: MeterAccuracy = field(default_factory=MeterAccuracy)
+    serial: str = ""
+    calibration_months: int = CALIBRATION_MONTHS
+    zero: Zero | None = None
+    low: "Assignment | None" = None
+    """The gauge sensor after the valve, where two act as one Δp meter."""
+
+    @property
+    def sensors(self) -> tuple["Assignment", ...]:
+        return (self, self.low) if self.low else (self,)
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,30 @@
 """A driver on its link, which opens again by itself after a loss."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 from drivers import registry
-from drivers.contract import Identity, PressureKind, Quantity, Sample, pressure
+from drivers.contract import Identity, PressureKind, Sample, pressure
 from drivers.faults import Fault, InstrumentError
-from drivers.links.base import LineSettings, Link
+from drivers.links.base import GattLink, LineSettings, Link, Opener
 from drivers.options import Address, Options
 
 COMMON_OPTIONS = {
     "kind": "gauge, absolute or differential, where the protocol does not say",
+    "range": "the pressures that it can measure, in kPa, such as -10..200",
     "baud": "the line's speed",
     "parity": "N, E or O",
     "stopbits": "1 or 2",
 }
 _RESTART_AFTER = (Fault.LINK_LOST, Fault.SILENT)
-
-Opener = Callable[[str, LineSettings], Link]
+_REOPEN_AFTER_SILENCES = 10
+BLE = "ble:"
 
 
 def open_link(port: str, line: LineSettings) -> Link:
+    if port.lower().startswith(BLE):
+        from drivers.links.ble import BleLink
+
+        return BleLink(port[len(BLE) :])
     from drivers.links.serial import SerialLink
 
     return SerialLink(port, line)
@@ -38,9 +43,14 @@ class Connection:
                 f"{address.driver} has no option '{min(unknown)}'; it has {', '.join(known)}",
             )
         self.driver = driver_class(options)
+        if self.driver.pipe is None and not address.port.lower().startswith(BLE):
+            raise InstrumentError(
+                Fault.BAD_SETTING, f"it works over Bluetooth only: {address.driver}:ble:ADDRESS"
+            )
         kind = options.choice("kind", PressureKind)
         self._declared = PressureKind(kind) if kind else None
-        usual = self.driver.LINE
+        self._range_kpa = options.span("range")
+        usual = self.driver.line()
         self._line = LineSettings(
             options.whole("baud", usual.baud, 50, 4_000_000),
             options.choice("parity", "NEO") or usual.parity,
@@ -48,26 +58,51 @@ class Connection:
         )
         self._opener = opener
         self._link: Link | None = None
-        self._started = False
+        self._silences = 0
+        self.started = False
         self.identity: Identity | None = None
+
+    @property
+    def pause_s(self) -> float:
+        """From the start of one `read` to the next."""
+        return 0.0 if self.driver.streams else self.driver.period_s
 
     def read(self) -> Sample:
         """The next sample, connecting first if need be."""
         try:
-            self._link = self._link or self._opener(self.address.port, self._line)
-            if not self._started:
-                self.identity = self.driver.start(self._link)
-                self._started = True
-            return self._declare(self.driver.read())
+            if not self.started:
+                self._start()
+            sample = self._declare(self.driver.read())
         except InstrumentError as error:
             # Another instrument may have been plugged in meanwhile, so greet it again.
-            self._started &= error.fault not in _RESTART_AFTER
-            if error.fault is Fault.LINK_LOST:
+            self.started &= error.fault not in _RESTART_AFTER
+            self._silences += error.fault is Fault.SILENT
+            if error.fault is Fault.LINK_LOST or self._silences >= _REOPEN_AFTER_SILENCES:
                 self.close()
             raise
+        self._silences = 0
+        return sample
+
+    def zero(self) -> None:
+        if not self.started:
+            raise InstrumentError(Fault.SILENT)
+        self.driver.zero()
+
+    def _start(self) -> None:
+        self._link = link = self._link or self._opener(self.address.port, self._line)
+        if isinstance(link, GattLink) and self.driver.pipe:
+            link.use_pipe(self.driver.pipe)
+        identity = self.driver.start(link)
+        self.identity = replace(identity, range_kpa=self._range_kpa or identity.range_kpa)
+        self.started = True
 
     def _declare(self, sample: Sample) -> Sample:
-        if sample.quantity is Quantity.TEMPERATURE or self._declared in (None, sample.kind):
+        """Apply what the user has said about its pressures."""
+        if sample.quantity.unit != "kPa":
+            return sample
+        if self._range_kpa and not self._range_kpa[0] <= sample.value <= self._range_kpa[1]:
+            raise InstrumentError(Fault.OUT_OF_RANGE, f"range={self.address.options['range']}")
+        if self._declared in (None, sample.kind):
             return sample
         if sample.kind is not None:
             raise InstrumentError(
@@ -77,6 +112,6 @@ class Connection:
         return pressure(sample.value, self._declared)
 
     def close(self) -> None:
-        link, self._link, self._started = self._link, None, False
+        link, self._link, self.started, self._silences = self._link, None, False, 0
         if link:
             link.close()

@@ -8,7 +8,7 @@ from enum import StrEnum
 from typing import ClassVar
 
 from drivers.faults import Fault, InstrumentError
-from drivers.links.base import LineSettings, Link
+from drivers.links.base import NORDIC_UART, Advert, LineSettings, Link, Pipe
 from drivers.options import Options
 
 
@@ -16,10 +16,11 @@ class Quantity(StrEnum):
     PRESSURE = "pressure"
     DIFFERENTIAL_PRESSURE = "differential_pressure"
     TEMPERATURE = "temperature"
+    FLOW = "flow"
 
     @property
     def unit(self) -> str:
-        return "°C" if self is Quantity.TEMPERATURE else "kPa"
+        return {Quantity.TEMPERATURE: "°C", Quantity.FLOW: "l/h"}.get(self, "kPa")
 
 
 class PressureKind(StrEnum):
@@ -60,6 +61,8 @@ class Identity:
     model: str
     serial: str = ""
     range_kpa: tuple[float, float] | None = None
+    floor_kpa: float = 0.0
+    """The least error that it is known to have, from its resolution or its noise."""
 
 
 class Driver(ABC):
@@ -69,12 +72,22 @@ class Driver(ABC):
     LINE: ClassVar[LineSettings] = LineSettings()
     OPTIONS: ClassVar[Mapping[str, str]] = {}
     """Each option's name and meaning."""
+    CAN_ZERO: ClassVar[bool] = False
     period_s: float = 0.2
-    """How often a sample is due."""
+    """How often a sample is due; for a stream, the longest usual gap."""
+    streams: bool = False
+    """The instrument sets the pace: `read` waits for it, and is called again at once."""
+    pipe: Pipe | None = NORDIC_UART
+    """What carries its bytes over BLE. None for a driver that reads characteristics."""
+    battery_percent: float | None = None
 
     def __init__(self, options: Options) -> None:
         """Check the options. Nothing is connected yet."""
         self.options = options
+
+    def line(self) -> LineSettings:
+        """The serial settings to use where the user gives none."""
+        return self.LINE
 
     @abstractmethod
     def start(self, link: Link) -> Identity:
@@ -83,3 +96,12 @@ class Driver(ABC):
     @abstractmethod
     def read(self) -> Sample:
         """The next sample, within a bounded time."""
+
+    def zero(self) -> None:
+        """Make the present pressure the instrument's own zero. Only ever on the user's word."""
+        raise InstrumentError(Fault.BAD_SETTING, "its protocol has no command for zeroing")
+
+    @classmethod
+    def recognises(cls, advert: Advert) -> bool:
+        """Whether a device found by a BLE scan is one for this driver."""
+        return False

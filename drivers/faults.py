@@ -13,6 +13,10 @@ class Fault(StrEnum):
     CORRUPT = "corrupt"
     OUT_OF_RANGE = "out-of-range"
     DEVICE = "device"
+    FLAT_BATTERY = "flat-battery"
+    UNIT = "unit"
+    NO_BLUETOOTH = "no-bluetooth"
+    BLUETOOTH_OFF = "bluetooth-off"
 
 
 class InstrumentError(Exception):
@@ -22,3 +26,11 @@ class InstrumentError(Exception):
         super().__init__(f"{fault}: {detail}" if detail else fault)
         self.fault = fault
         self.detail = detail
+
+
+class RefusedError(InstrumentError):
+    """The instrument understood the request, and answered with an error code."""
+
+    def __init__(self, code: int, meaning: str = "exception") -> None:
+        super().__init__(Fault.DEVICE, f"{meaning} {code}")
+        self.code = code

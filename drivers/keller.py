@@ -4,17 +4,13 @@ Source: Keller, Series 30/40 communication protocol, version 3.5, 2017.
 """
 
 import struct
-import time
-from collections.abc import Callable
-from typing import TypeVar
 
 from drivers import framing
 from drivers.contract import Driver, Identity, PressureKind, Sample, pressure, temperature
-from drivers.faults import Fault, InstrumentError
+from drivers.faults import Fault, InstrumentError, RefusedError
 from drivers.links.base import Link
 from drivers.options import Options
 
-T = TypeVar("T")
 ANY_DEVICE = 250
 COEFFICIENT, CONFIGURATION, INITIALISE, SERIAL_NUMBER, READ, ZERO = 30, 32, 48, 69, 73, 95
 NOT_INITIALISED = 32
@@ -28,7 +24,9 @@ _REPLY_BYTES = {
     READ: 9,
     ZERO: 5,
 }
-_REPLY_S = 0.1
+REPLY_S = 0.1
+_REST_S = 0.001
+_ZERO_COMMANDS = {"P1": 0, "P2": 2, "CH0": 6}
 _CH0_MODE, _SENSOR_TYPE = 2, 14
 _DIFFERENCE_MODES = (1, 2, 13)
 _POWER_UP = 0x80
@@ -53,10 +51,11 @@ def channel_sample(channel: str, value: float, status: int, kind: PressureKind |
     return sample
 
 
-class _RefusedError(InstrumentError):
-    def __init__(self, code: int) -> None:
-        super().__init__(Fault.DEVICE, f"exception {code}")
-        self.code = code
+def range_kpa(low_bar: float, high_bar: float) -> tuple[float, float] | None:
+    """None for coefficients that are no range, as in a device where they were never set."""
+    if not -1e4 < low_bar < high_bar < 1e4:
+        return None
+    return round(low_bar * KPA_PER_BAR, 3), round(high_bar * KPA_PER_BAR, 3)
 
 
 class KellerBus(Driver):
@@ -65,6 +64,7 @@ class KellerBus(Driver):
         "address": "1 to 249 on a bus; 250, the default, reaches a lone device",
         "channel": "CH0, P1, P2, T, TOB1 or TOB2; by default CH0 if it is a difference, else P1",
     }
+    CAN_ZERO = True
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
@@ -75,7 +75,7 @@ class KellerBus(Driver):
     def start(self, link: Link) -> Identity:
         self._link = link
         device_class, group, year, week, *_rest = self._exchange(INITIALISE)
-        ch0_mode = self._optional(lambda: self._call(CONFIGURATION, _CH0_MODE)[0])
+        ch0_mode = framing.optional(lambda: self._call(CONFIGURATION, _CH0_MODE)[0])
         is_difference = ch0_mode in _DIFFERENCE_MODES
         self._channel = self._chosen or ("CH0" if is_difference else "P1")
         if self._channel == "CH0" and not is_difference:
@@ -83,51 +83,37 @@ class KellerBus(Driver):
                 Fault.BAD_SETTING, "CH0 is not set up as a difference; use channel=P1"
             )
         self._kind = PressureKind.DIFFERENTIAL if self._channel == "CH0" else self._sensor_kind()
-        serial = self._optional(lambda: int.from_bytes(self._call(SERIAL_NUMBER)))
+        serial = framing.optional(lambda: int.from_bytes(self._call(SERIAL_NUMBER)))
         return Identity(
             f"Keller Series 30 ({device_class}.{group}-{year}.{week})",
             "" if serial is None else str(serial),
-            self._optional(self._range_kpa) if self._channel in ("P1", "P2") else None,
+            framing.optional(self._range_kpa) if self._channel in ("P1", "P2") else None,
         )
 
     def read(self) -> Sample:
         value, status = struct.unpack(">fB", self._call(READ, CHANNELS.index(self._channel)))
         return channel_sample(self._channel, value, status, self._kind)
 
+    def zero(self) -> None:
+        if self._channel not in _ZERO_COMMANDS:
+            raise InstrumentError(Fault.BAD_SETTING, f"{self._channel} is a temperature")
+        self._call(ZERO, _ZERO_COMMANDS[self._channel])
+
     def _sensor_kind(self) -> PressureKind | None:
         """The device tells absolute sensors apart, but has no type for a differential one."""
-        types = self._optional(lambda: self._call(CONFIGURATION, _SENSOR_TYPE)[0]) or 0
+        types = framing.optional(lambda: self._call(CONFIGURATION, _SENSOR_TYPE)[0]) or 0
         nibble = types >> 4 if self._channel == "P2" else types & 0x0F
         return PressureKind.ABSOLUTE if nibble in (1, 2) else None
 
     def _range_kpa(self) -> tuple[float, float] | None:
         first = 82 if self._channel == "P2" else 80
         low, high = (struct.unpack(">f", self._call(COEFFICIENT, n))[0] for n in (first, first + 1))
-        return (
-            (round(low * KPA_PER_BAR, 3), round(high * KPA_PER_BAR, 3))
-            if -1e4 < low < high < 1e4
-            else None
-        )
-
-    @staticmethod
-    def _optional(query: Callable[[], T]) -> T | None:
-        """Older firmware lacks some functions. A garbled answer, though, proves nothing."""
-        for tries_left in (2, 1, 0):
-            try:
-                return query()
-            except _RefusedError:
-                break
-            except InstrumentError as error:
-                if error.fault is Fault.SILENT and tries_left < 2:
-                    break
-                if error.fault is Fault.LINK_LOST or not tries_left:
-                    raise
-        return None
+        return range_kpa(low, high)
 
     def _call(self, function: int, *parameters: int) -> bytes:
         try:
             return self._exchange(function, *parameters)
-        except _RefusedError as refusal:
+        except RefusedError as refusal:
             if refusal.code != NOT_INITIALISED:
                 raise
         self._exchange(INITIALISE)
@@ -143,10 +129,9 @@ class KellerBus(Driver):
                 self._echoes = request in received
             return self._reply(received.replace(request, b"", self._echoes), function)
 
-        time.sleep(0.001)  # the bus needs 0.5 ms of rest after a reply
-        reply = framing.ask(self._link, request, find, _REPLY_S)
+        reply = framing.ask(self._link, request, find, REPLY_S, _REST_S)
         if reply[1] != function:
-            raise _RefusedError(reply[2])
+            raise RefusedError(reply[2])
         return reply[2:-2]
 
     def _reply(self, received: bytes, function: int) -> bytes | None:

@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import deque
+from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
 from drivers.connection import Connection
@@ -11,7 +12,9 @@ from drivers.faults import Fault, InstrumentError
 
 STALE_AFTER_S = 1.5
 """Counted from when the next sample was due."""
-_RETRY_S = 0.5
+_RETRY_S, _LONGEST_RETRY_S = 0.5, 3.0
+_ZEROING_S = 4.0
+_GAPS_KEPT = 8
 _KEPT = 600
 
 
@@ -25,6 +28,7 @@ class Live:
     """Monotonic time and value, unbroken since the last fault."""
     identity: Identity | None
     period_s: float
+    battery_percent: float | None = None
 
 
 class Monitor:
@@ -33,9 +37,12 @@ class Monitor:
         self._lock = threading.Lock()
         self._stop = threading.Event()
         self._history: deque[tuple[float, float]] = deque(maxlen=_KEPT)
+        self._gaps_s: deque[float] = deque(maxlen=_GAPS_KEPT)
         self._sample: Sample | None = None
         self._sample_at = 0.0
         self._error: InstrumentError | None = None
+        self._failures = 0
+        self._zeroing: Future[None] | None = None
         self._thread = threading.Thread(target=self._run, name=str(connection.address), daemon=True)
         self._thread.start()
 
@@ -43,43 +50,93 @@ class Monitor:
         self._stop.set()
         self._thread.join(wait_s)
 
+    def zero(self) -> None:
+        """Have the instrument zero itself between two samples, and wait for that."""
+        request: Future[None] = Future()
+        self._zeroing = request
+        if not wait([request], _ZEROING_S).done and request.cancel():
+            raise InstrumentError(Fault.SILENT)
+        request.result()
+
+    @property
+    def _period_s(self) -> float:
+        """A stream's pace is learnt, so that a quick one does not take long to go stale."""
+        driver = self.connection.driver
+        learnt = driver.streams and len(self._gaps_s) == _GAPS_KEPT
+        return min(max(self._gaps_s), driver.period_s) if learnt else driver.period_s
+
     def live(self) -> Live:
-        period_s = self.connection.driver.period_s
         with self._lock:
             sample, error, history = self._sample, self._error, tuple(self._history)
+            period_s = self._period_s
             # By the wall clock, which goes on while a laptop sleeps.
             if sample and abs(time.time() - self._sample_at) > period_s + STALE_AFTER_S:
                 sample, error = None, InstrumentError(Fault.SILENT)
-        return Live(sample, error, history if sample else (), self.connection.identity, period_s)
+        return Live(
+            sample,
+            error,
+            history if sample else (),
+            self.connection.identity,
+            period_s,
+            self.connection.driver.battery_percent,
+        )
 
     def _run(self) -> None:
         try:
             while not self._stop.is_set():
                 started = time.monotonic()
+                self._zero_if_asked()
                 pause_s = self._read_once()
                 self._stop.wait(pause_s - (time.monotonic() - started))
         finally:
             self.connection.close()
 
+    def _zero_if_asked(self) -> None:
+        request, self._zeroing = self._zeroing, None
+        if request and request.set_running_or_notify_cancel():
+            try:
+                self.connection.zero()
+            except Exception as error:
+                request.set_exception(_as_fault(error))
+                return
+            with self._lock:
+                self._history.clear()
+                self._sample = None
+            request.set_result(None)
+
     def _read_once(self) -> float:
-        period_s = self.connection.driver.period_s
+        """Returns how long after its start the next read is due."""
         try:
             sample = self.connection.read()
         except Exception as error:
-            # A driver from elsewhere may break the contract; that must not end the readings.
-            known = (
-                error
-                if isinstance(error, InstrumentError)
-                else InstrumentError(Fault.DEVICE, repr(error))
-            )
-            with self._lock:
-                self._sample, self._error = None, known
-                if known.fault is not Fault.CORRUPT:
-                    self._history.clear()
-            return period_s if known.fault is Fault.CORRUPT else _RETRY_S
+            return self._fail(_as_fault(error))
         with self._lock:
-            if time.time() - self._sample_at > 2 * period_s + STALE_AFTER_S:
+            gap_s = time.time() - self._sample_at
+            if self._sample:
+                self._gaps_s.append(gap_s)
+                if self._sample.quantity is not sample.quantity:
+                    self._history.clear()
+            if not 0 <= gap_s <= 2 * self._period_s + STALE_AFTER_S:
                 self._history.clear()
             self._sample, self._sample_at, self._error = sample, time.time(), None
             self._history.append((time.monotonic(), sample.value))
-        return period_s
+        self._failures = 0
+        return self.connection.pause_s
+
+    def _fail(self, error: InstrumentError) -> float:
+        with self._lock:
+            self._sample, self._error = None, error
+            if error.fault is not Fault.CORRUPT:
+                self._history.clear()
+        if self.connection.started:
+            return self.connection.pause_s
+        # Some BLE sensors stop answering when they are connected to again and again.
+        self._failures += 1
+        return min(_RETRY_S * self._failures, _LONGEST_RETRY_S)
+
+
+def _as_fault(error: Exception) -> InstrumentError:
+    """A driver from elsewhere may break the contract; that must not end the readings."""
+    if isinstance(error, InstrumentError):
+        return error
+    return InstrumentError(Fault.DEVICE, repr(error))

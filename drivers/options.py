@@ -16,6 +16,18 @@ class Options(dict[str, str]):
             )
         return int(text)
 
+    def span(self, name: str) -> tuple[float, float] | None:
+        """Two numbers written LOW..HIGH, or None if the option is not given."""
+        if name not in self:
+            return None
+        figure = r"(-?[0-9]{1,7}(?:\.[0-9]{1,6})?)"
+        match = re.fullmatch(rf"{figure}\.\.{figure}", self[name])
+        if not match or float(match[1]) >= float(match[2]):
+            raise InstrumentError(
+                Fault.BAD_SETTING, f"{name} must be written like -10..200, not '{self[name]}'"
+            )
+        return float(match[1]), float(match[2])
+
     def choice(self, name: str, choices: Iterable[str]) -> str | None:
         """One of `choices` in any letter case, or None if the option is not given."""
         if name not in self:

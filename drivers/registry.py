@@ -1,5 +1,6 @@
 """Drivers are found by entry point, ours like anyone else's."""
 
+from contextlib import suppress
 from importlib.metadata import entry_points
 
 from drivers.contract import Driver
@@ -25,3 +26,12 @@ def load(name: str) -> type[Driver]:
     raise InstrumentError(
         Fault.BAD_SETTING, f"there is no driver '{name}'; installed are {', '.join(names())}"
     )
+
+
+def installed() -> dict[str, type[Driver]]:
+    """Every driver that loads. One that does not says why when it is used."""
+    found = {}
+    for name in names():
+        with suppress(InstrumentError):
+            found[name] = load(name)
+    return found

@@ -1,8 +1,15 @@
 import os
+import sys
+import tempfile
+import uuid
+from contextlib import ExitStack
 
 import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test can reach the machine's own Bluetooth. The `bluez` fixture starts a bus at this address.
+BUS = f"unix:path={tempfile.gettempdir()}/test-bus-{uuid.uuid4().hex[:12]}"
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = BUS
 
 
 @pytest.fixture(autouse=True)
@@ -11,3 +18,36 @@ def user_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("COMMISSION_HOME", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True)
+def no_real_ports(monkeypatch):
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
+
+
+@pytest.fixture
+def plug():
+    """Plug an emulator into a pseudo-terminal."""
+    if sys.platform == "win32":
+        pytest.skip("needs a pseudo-terminal")
+    from tests.drivers.cable import Cable
+
+    with ExitStack() as stack:
+        yield lambda emulator: stack.enter_context(Cable(emulator))
+
+
+@pytest.fixture(scope="session")
+def bluez():
+    if sys.platform != "linux":
+        pytest.skip("BlueZ is Linux's")
+    from tests.drivers.bluez import BlueZ
+
+    with BlueZ(BUS) as stand_in:
+        yield stand_in
+
+
+@pytest.fixture
+def radio(bluez):
+    """A stand-in BlueZ on a private bus, with nothing in range yet."""
+    yield bluez
+    bluez.clear()

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 from msgspec.structs import replace as replace_fields
 
+from commissioning.balancing.evidence import too_uncertain
 from commissioning.balancing.procedure import METHODS
-from commissioning.balancing.steps import Do, Step
+from commissioning.balancing.steps import Do, Stage, Step
 from commissioning.errors import CommissioningError
-from commissioning.i18n import _
+from commissioning.i18n import _, number
 from commissioning.job import log
 from commissioning.job.details import Instrument, check_head
 from commissioning.job.job import Job
@@ -67,6 +68,7 @@ def reading(state: JobState, id_: str, position: float | None, measured: Measure
             measured.origin,
             state.density_kg_m3,
             indicated_l_h=measured.flow_l_h,
+            instrument=measured.instrument,
         )
     if measured.dp_kpa is None:
         raise CommissioningError(_("{id} has test points. Give the Δp across them.", id=id_))
@@ -99,6 +101,14 @@ def measure(
     assert step.do is Do.MEASURE and step.valve is not None
     state = job.state
     row = reading(state, step.valve, step.position if position is None else position, measured)
+    if step.stage is Stage.FINAL and (error := too_uncertain(state, row)):
+        raise CommissioningError(
+            _(
+                "Two gauge sensors give this flow only to ±{percent} %, more than the tolerance. "
+                "Take the final reading with a Δp meter.",
+                percent=number(100 * error, 0),
+            )
+        )
     rows = [replace_fields(row, turned=row.position is None and (step.adjust or turned))]
     if step.reference and reference:
         second = reading(state, step.reference, state.position(step.reference), reference)

@@ -12,7 +12,9 @@ from bisect import bisect_left
 import numpy as np
 
 from commissioning.hydraulics.pipes import Floats
+from commissioning.job.log import Reading
 from commissioning.job.state import JobState, Move, Taken
+from commissioning.valves import signal
 
 MOST_SHIFT = 0.02
 _FEED_SHARE = 0.8
@@ -85,6 +87,16 @@ def _change_l_h(state: JobState, move: Move, flow_l_h: float) -> float:
     return flow_l_h * (after - before) / min(before, after) if before and after else math.inf
 
 
+def too_uncertain(state: JobState, reading: Reading) -> float | None:
+    """The uncertainty of a flow from two gauge sensors, if it exceeds the tolerance."""
+    meter, dp_kpa = reading.instrument, reading.dp_kpa
+    if not (meter and meter.paired) or dp_kpa is None:
+        return None
+    valve = state.plant.valve(reading.valve)
+    error = signal.uncertainty(valve, reading.position, max(abs(dp_kpa), 0.01), meter.accuracy)
+    return error if error > state.tolerance(reading.valve).half_width else None
+
+
 def final_readings(state: JobState) -> set[str]:
     """The valves whose latest reading is final."""
     latest: list[tuple[str, Taken]] = [(c.id, t) for c in state.plant if (t := state.latest(c.id))]
@@ -123,6 +135,11 @@ def final_readings(state: JobState) -> set[str]:
         same_fluid = (
             abs(taken.reading.density_kg_m3 / state.density_kg_m3 - 1) <= _MOST_DENSITY_CHANGE
         )
-        if id_ not in net_l_h and shift <= MOST_SHIFT and same_fluid:
+        if (
+            id_ not in net_l_h
+            and shift <= MOST_SHIFT
+            and same_fluid
+            and not too_uncertain(state, taken.reading)
+        ):
             final.add(id_)
     return final

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from commissioning.balancing import tuning
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import _, number
+from commissioning.i18n import _, day, number
 from commissioning.job.state import JobState, Taken
 from commissioning.valves.signal import NEARLY_SHUT, POOR_SIGNAL_KPA
 
@@ -27,7 +27,7 @@ def findings(
     state: JobState, final: set[str], settled: set[str], units: DisplayUnits
 ) -> list[Finding]:
     """Defects first. `settled` are the valves on which no more work is planned."""
-    found = [*_pump(state, units)]
+    found = [*_pump(state, units), *_calibration(state)]
     for circuit in state.plant:
         id_, taken = circuit.id, state.latest(circuit.id)
         if id_ in state.skipped:
@@ -72,6 +72,21 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
         yield Finding(
             "skipped", None, _("The pump was not set: {reason}", reason=state.skipped[None]), False
         )
+
+
+def _calibration(state: JobState) -> Iterator[Finding]:
+    overdue = dict.fromkeys(
+        (f"{meter.name} {meter.serial}".strip() or _("the meter"), meter.calibration_due)
+        for taken in state.timeline
+        if (meter := taken.reading.instrument) and meter.overdue_on(taken.at.date())
+    )
+    for name, due in overdue:
+        text = _(
+            "The calibration of {meter} was overdue since {day}.",
+            meter=name,
+            day=day(due) if due else "",
+        )
+        yield Finding("calibration-overdue", None, text, defect=False)
 
 
 def _valve(

@@ -16,6 +16,7 @@ class Status(StrEnum):
     OK = "ok"
     OFF = "off"
     OUTDATED = "outdated"
+    UNCERTAIN = "uncertain"
     UNMEASURED = "unmeasured"
     SKIPPED = "skipped"
     NO_TEST_POINTS = "no-test-points"
@@ -31,6 +32,7 @@ STATUS_NAMES = {
     Status.OK: N_("in tolerance"),
     Status.OFF: N_("off design"),
     Status.OUTDATED: N_("outdated"),
+    Status.UNCERTAIN: N_("too uncertain"),
     Status.UNMEASURED: N_("not measured"),
     Status.SKIPPED: N_("skipped"),
     Status.NO_TEST_POINTS: N_("no test points"),
@@ -108,7 +110,11 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
     statuses = {valve.status for valve in valves} - {Status.NO_TEST_POINTS}
     if statuses == {Status.OK} and not any(finding.defect for finding in found):
         verdict = Verdict.BALANCED
-    elif statuses & {Status.UNMEASURED, Status.OUTDATED} or not statuses or not closing:
+    elif (
+        statuses & {Status.UNMEASURED, Status.OUTDATED, Status.UNCERTAIN}
+        or not statuses
+        or not closing
+    ):
         verdict = Verdict.UNFINISHED
     else:
         verdict = Verdict.NOT_BALANCED
@@ -126,6 +132,8 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
         status = Status.SKIPPED
     elif latest is None:
         status = Status.UNMEASURED
+    elif evidence.too_uncertain(state, latest.reading):
+        status = Status.UNCERTAIN
     elif id_ not in final:
         status = Status.OUTDATED
     else:

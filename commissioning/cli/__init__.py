@@ -30,6 +30,7 @@ for _command in (
     balance.balance,
     valves.flow,
     valves.valves,
+    instruments.instruments,
     instruments.read,
 ):
     commission.add_command(_command)

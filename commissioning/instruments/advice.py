@@ -17,6 +17,12 @@ _ADVICE = {
     Fault.CORRUPT: N_("Its data are garbled. Check the cable, the driver and the baud rate."),
     Fault.OUT_OF_RANGE: N_("It is outside its range. Relieve it, or use one with a wider range."),
     Fault.DEVICE: N_("It reports a fault of its own. Check its sensor, and switch it off and on."),
+    Fault.FLAT_BATTERY: N_("Its battery is flat. Change it."),
+    Fault.UNIT: N_("Its unit is unknown or was just changed. Set it to mbar, kPa or bar."),
+    Fault.NO_BLUETOOTH: N_(
+        "This computer has no working Bluetooth. Plug in an adapter or a cable."
+    ),
+    Fault.BLUETOOTH_OFF: N_("Bluetooth is off. Switch it on, and leave flight mode."),
 }
 
 

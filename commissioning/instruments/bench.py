@@ -1,45 +1,21 @@
 """The instruments that are running, each in its role."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from enum import StrEnum
 
 from commissioning.balancing.answers import Measurement
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _
-from commissioning.instruments import stability
+from commissioning.i18n import _
 from commissioning.instruments.advice import advice
-from commissioning.job.details import Instrument
+from commissioning.instruments.meter import Display, Meter
+from commissioning.instruments.roles import DP_ROLES, ROLE_NAMES, Role
 from commissioning.job.log import Origin
 from commissioning.settings import Assignment
-from drivers.connection import Connection, Opener, open_link
-from drivers.contract import Identity, Quantity
+from drivers.connection import Connection, open_link
+from drivers.contract import Quantity
 from drivers.faults import InstrumentError
+from drivers.links.base import Opener
 from drivers.monitor import Monitor
 from drivers.options import Address
-
-
-class Role(StrEnum):
-    WORKING = "working"
-    REFERENCE = "reference"
-
-
-ROLE_NAMES = {Role.WORKING: N_("Working meter"), Role.REFERENCE: N_("Reference meter")}
-
-
-@dataclass(frozen=True)
-class Display:
-    """What a role shows at one moment: a value, or else the reason why not."""
-
-    value: float | None = None
-    problem: str = ""
-    trend: tuple[float, ...] = ()
-    steady: stability.Steady | None = None
-    instrument: Instrument | None = None
-
-
-def instrument_record(identity: Identity, assignment: Assignment) -> Instrument:
-    return Instrument(identity.model, identity.serial, assignment.calibrated, assignment.accuracy)
 
 
 class Bench:
@@ -48,25 +24,50 @@ class Bench:
     ) -> None:
         """`speed` shortens every wait, for simulated instruments."""
         self.origin = origin
+        self.meters: dict[Role, Meter] = {}
         self._opener = opener
         self._speed = speed
-        self._running: dict[Role, tuple[Assignment, Monitor]] = {}
 
     def __contains__(self, role: Role) -> bool:
-        return role in self._running
+        return role in self.meters
 
     @property
     def assignments(self) -> dict[str, Assignment]:
-        return {role.value: assignment for role, (assignment, _monitor) in self._running.items()}
+        return {role.value: meter.assignment for role, meter in self.meters.items()}
 
     def assign(self, role: Role, assignment: Assignment) -> None:
         try:
-            connection = Connection(Address.parse(assignment.address), self._opener)
+            connections = [
+                Connection(Address.parse(sensor.address), self._opener)
+                for sensor in assignment.sensors
+            ]
         except InstrumentError as error:
             raise CommissioningError(advice(error)) from error
-        connection.driver.period_s /= self._speed
+        if assignment.low and role not in DP_ROLES:
+            raise CommissioningError(_("Only a Δp meter can be made of two sensors."))
+        self._check_ports_are_free(role, [connection.address.port for connection in connections])
         self.release(role)
-        self._running[role] = assignment, Monitor(connection)
+        for connection in connections:
+            connection.driver.period_s /= self._speed
+        self.meters[role] = Meter(role, assignment, list(map(Monitor, connections)), self._speed)
+
+    def _check_ports_are_free(self, role: Role, ports: list[str]) -> None:
+        users = {
+            monitor.connection.address.port.casefold(): other
+            for other, meter in self.meters.items()
+            for monitor in meter.monitors
+            if other is not role
+        }
+        for port in ports:
+            if port.casefold() in users:
+                raise CommissioningError(
+                    _(
+                        "{port} is in use for: {role}. Remove it there, or choose another.",
+                        port=port,
+                        role=_(ROLE_NAMES[users[port.casefold()]]),
+                    )
+                )
+            users[port.casefold()] = role
 
     def restore(self, assignments: Mapping[str, Assignment]) -> list[str]:
         """Start the remembered instruments. Returns what is wrong with those that cannot start."""
@@ -80,33 +81,22 @@ class Bench:
         return problems
 
     def release(self, role: Role) -> None:
-        if running := self._running.pop(role, None):
-            running[1].stop()
+        if meter := self.meters.pop(role, None):
+            for monitor in meter.monitors:
+                monitor.stop()
 
     def close(self) -> None:
-        running, self._running = self._running, {}
+        monitors = [monitor for meter in self.meters.values() for monitor in meter.monitors]
+        self.meters = {}
         for wait_s in (0, 1):
-            for _assignment, monitor in running.values():
+            for monitor in monitors:
                 monitor.stop(wait_s)
 
     def display(self, role: Role, since: float = 0.0) -> Display:
         """`since`: the monotonic time before which no sample counts towards a steady value."""
-        if role not in self._running:
+        if role not in self.meters:
             return Display(problem=_("No instrument. Type the reading."))
-        assignment, monitor = self._running[role]
-        live = monitor.live()
-        if live.sample is None or live.identity is None:
-            return Display(problem=advice(live.error) if live.error else _("Connecting…"))
-        if live.sample.quantity is not Quantity.DIFFERENTIAL_PRESSURE:
-            return Display(
-                problem=_("It is not known to measure Δp. Say what it measures under Instruments.")
-            )
-        return Display(
-            live.sample.value,
-            trend=tuple(value for _at, value in live.history),
-            steady=stability.steady(live.history, since, stability.WINDOW_S / self._speed),
-            instrument=instrument_record(live.identity, assignment),
-        )
+        return self.meters[role].display(since)
 
     def capture(self, role: Role, since: float) -> Measurement:
         """The mean of a steady window. Anything less is refused, with the reason."""
@@ -117,4 +107,6 @@ class Bench:
                 problem if role is Role.WORKING else f"{_(ROLE_NAMES[role])}: {problem}"
             )
         mean, spread = round(shown.steady.mean, 3), round(shown.steady.spread, 3)
+        if shown.quantity is Quantity.FLOW:
+            return Measurement(None, mean, self.origin, shown.instrument)
         return Measurement(mean, None, self.origin, shown.instrument, spread)

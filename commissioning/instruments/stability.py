@@ -6,9 +6,10 @@ from statistics import fmean, pstdev
 
 WINDOW_S = 2.0
 _LEAST_SAMPLES = 4
-_MOST_SCATTER = (0.06, 0.02)
-_MOST_DRIFT = (0.04, 0.008)
-"""Each limit is the larger of an amount in kPa and a share of the mean."""
+_LEAST_FLOOR_KPA = 0.2
+_MOST_SCATTER = (0.3, 0.02)
+_MOST_DRIFT = (0.2, 0.008)
+"""Each limit is the larger of a share of the meter's least error and a share of the mean."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,10 @@ class Steady:
 
 
 def steady(
-    history: Sequence[tuple[float, float]], since: float, window_s: float = WINDOW_S
+    history: Sequence[tuple[float, float]],
+    since: float,
+    window_s: float = WINDOW_S,
+    floor_kpa: float = 0.0,
 ) -> Steady | None:
     """The latest window's mean, if it lies wholly after `since` and neither scatters nor drifts."""
     fresh = [(at, value) for at, value in history if at >= since]
@@ -30,6 +34,7 @@ def steady(
     mean, spread = fmean(values), pstdev(values)
     drift = abs(fmean(values[count // 2 :]) - fmean(values[: count // 2]))
     limits = ((spread, _MOST_SCATTER), (drift, _MOST_DRIFT))
-    if all(found <= max(amount, share * abs(mean)) for found, (amount, share) in limits):
+    floor_kpa = max(floor_kpa, _LEAST_FLOOR_KPA)
+    if all(found <= max(part * floor_kpa, share * abs(mean)) for found, (part, share) in limits):
         return Steady(mean, spread)
     return None

@@ -1,5 +1,6 @@
 """Who the job is for, and the plant-wide facts that it is judged by."""
 
+from calendar import monthrange
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -11,6 +12,7 @@ from commissioning.i18n import N_, _, number
 from commissioning.valves.signal import MeterAccuracy
 
 HEAD_RANGE_KPA = (1.0, 2500.0)
+CALIBRATION_MONTHS = 12
 
 
 class Level(StrEnum):
@@ -122,6 +124,24 @@ class Instrument:
     serial: str = ""
     calibrated: date | None = None
     accuracy: MeterAccuracy = field(default_factory=MeterAccuracy)
+    calibration_months: int = CALIBRATION_MONTHS
+    range_kpa: tuple[float, float] | None = None
+    battery_percent: float | None = None
+    zero_kpa: float | None = None
+    """What this program takes off the instrument's own value."""
+    paired: bool = False
+    """Two gauge sensors that act as one Δp meter."""
+
+    @property
+    def calibration_due(self) -> date | None:
+        if self.calibrated is None:
+            return None
+        years, month = divmod(self.calibrated.month - 1 + self.calibration_months, 12)
+        year = min(self.calibrated.year + years, date.max.year)
+        return date(year, month + 1, min(self.calibrated.day, monthrange(year, month + 1)[1]))
+
+    def overdue_on(self, day: date) -> bool:
+        return self.calibration_due is not None and day > self.calibration_due
 
 
 @dataclass(frozen=True)

@@ -173,7 +173,9 @@ def _basis(state: JobState) -> list[Flowable]:
         text.heading(_("Method, fluid and tolerance")),
         blocks.facts(method, across=1),
         *blocks.instruments(
-            (r.instrument, _(ORIGIN_NAMES[r.origin])) for r in readings if r.instrument
+            (taken.reading.instrument, _(ORIGIN_NAMES[taken.reading.origin]), taken.at.date())
+            for taken in state.timeline
+            if taken.reading.instrument
         ),
         *_kv_sources(state),
     ]

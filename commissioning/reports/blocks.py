@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from itertools import pairwise
 from typing import Any
 
@@ -146,33 +147,48 @@ def banner(verdict: str, explanation: str, colours: tuple[Color, Color]) -> Tabl
     return Table([[content]], [PORTRAIT_WIDTH], style=style, spaceBefore=10, splitInRow=1)
 
 
-def instruments(used: Iterable[tuple[Instrument, str]]) -> list[Flowable]:
-    """Each instrument, with how its readings came in."""
+def instruments(used: Iterable[tuple[Instrument, str, date]]) -> list[Flowable]:
+    """Each instrument, from every use of it: how the reading came in, and on which day."""
     columns = [
-        Column(_("Instrument"), 55),
-        Column(_("Serial number"), 27),
+        Column(_("Instrument"), 40),
+        Column(_("Serial number"), 24),
+        Column(_("Range") + "\nkPa", 20),
         Column(_("Calibrated"), 30),
-        Column(_("Accuracy assumed"), 38),
-        Column(_("Readings"), 30),
+        Column(_("Accuracy assumed"), 34),
+        Column(_("Readings"), 32),
     ]
-    unknown = _("not stated")
-    rows = [
-        Row(
-            [
-                meter.name or unknown,
-                meter.serial or unknown,
-                day(meter.calibrated) if meter.calibrated else unknown,
-                _(
-                    "±{percent} %, at least ±{floor} kPa",
-                    percent=number(meter.accuracy.percent),
-                    floor=number(meter.accuracy.floor_kpa),
-                ),
-                how,
-            ]
-        )
-        for meter, how in dict.fromkeys(used)
-    ]
+    uses: dict[tuple[object, ...], list[tuple[Instrument, str, date]]] = {}
+    for meter, how, when in used:
+        accuracy = None if meter.paired else meter.accuracy
+        key = (meter.name, meter.serial, meter.calibrated, accuracy, how)
+        uses.setdefault(key, []).append((meter, how, when))
+    rows = [_instrument_row(each) for each in uses.values()]
     return [text.heading(_("Instruments")), *grid(columns, rows)] if rows else []
+
+
+def _instrument_row(uses: Sequence[tuple[Instrument, str, date]]) -> Row:
+    meter, how, _when = max(uses, key=lambda use: use[0].accuracy.floor_kpa)
+    unknown, floor = _("not stated"), number(meter.accuracy.floor_kpa)
+    calibrated = day(meter.calibrated) if meter.calibrated else unknown
+    overdue = any(each.overdue_on(when) for each, _how, when in uses)
+    if overdue and meter.calibration_due:
+        calibrated += "\n" + _("OVERDUE since {day}", day=day(meter.calibration_due))
+    if meter.paired:
+        accuracy = _("two gauge sensors, up to ±{floor} kPa", floor=floor)
+    else:
+        percent = number(meter.accuracy.percent)
+        accuracy = _("±{percent} %, at least ±{floor} kPa", percent=percent, floor=floor)
+    if levels := [m.battery_percent for m, _how, _when in uses if m.battery_percent is not None]:
+        how += "; " + _("battery {percent} %", percent=number(min(levels)))
+    cells = [
+        meter.name or unknown,
+        meter.serial or unknown,
+        " … ".join(map(number, meter.range_kpa)) if meter.range_kpa else unknown,
+        calibrated,
+        accuracy,
+        how,
+    ]
+    return Row(cells, tint=text.AMBER_TINT if overdue else None)
 
 
 class SignatureLines(Flowable):

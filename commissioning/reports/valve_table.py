@@ -23,6 +23,7 @@ _TINTS = {
     Status.OFF: text.RED_TINT,
     Status.SKIPPED: text.AMBER_TINT,
     Status.OUTDATED: text.AMBER_TINT,
+    Status.UNCERTAIN: text.AMBER_TINT,
     Status.UNMEASURED: text.AMBER_TINT,
 }
 _NONE = "–"

@@ -5,7 +5,9 @@ import time
 from datetime import timedelta
 
 from commissioning.balancing.answers import Measurement
-from commissioning.instruments.bench import Bench, Role, instrument_record
+from commissioning.instruments.bench import Bench
+from commissioning.instruments.meter import instrument_record
+from commissioning.instruments.roles import DP_ROLES, Role
 from commissioning.job.job import local_time
 from commissioning.job.log import Origin
 from commissioning.settings import Assignment
@@ -50,7 +52,7 @@ class Rig:
     def __init__(self, building: Building, speed: float = 1.0) -> None:
         self.building = building
         self.speed = speed
-        self._hoses = {role: Hoses(building, SETTLING_S / speed) for role in Role}
+        self._hoses = {role: Hoses(building, SETTLING_S / speed) for role in DP_ROLES}
 
     def assignment(self, role: Role) -> Assignment:
         calibrated = local_time().date() - timedelta(days=90)

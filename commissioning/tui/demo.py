@@ -9,7 +9,7 @@ from commissioning.balancing.procedure import next_step
 from commissioning.balancing.steps import Do, Step
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _
-from commissioning.instruments.bench import Role
+from commissioning.instruments.roles import Role
 from commissioning.simulation.rig import Rig, SettledMeter
 from commissioning.simulation.technician import Technician
 from commissioning.tui.measure import MeasureScreen

@@ -17,7 +17,7 @@ from commissioning.i18n import N_, _
 from commissioning.tui.base import HELP, Text, key_row
 
 T = TypeVar("T")
-_CANCEL = Binding("escape", "cancel", N_("Cancel"))
+CANCEL = Binding("escape", "cancel", N_("Cancel"))
 
 
 class Dialog(ModalScreen[None]):
@@ -59,7 +59,7 @@ def failure(error: CommissioningError) -> Message:
 
 
 class Choice(Dialog, Generic[T]):
-    BINDINGS = [Binding("enter", "choose", N_("Choose")), HELP, _CANCEL]
+    BINDINGS = [Binding("enter", "choose", N_("Choose")), HELP, CANCEL]
 
     def __init__(
         self,
@@ -111,7 +111,7 @@ class Form(Dialog):
     BINDINGS = [
         Binding("ctrl+s", "save", N_("Save")),
         HELP,
-        _CANCEL,
+        CANCEL,
         Binding("down", "app.focus_next", show=False),
         Binding("up", "app.focus_previous", show=False),
     ]
@@ -177,7 +177,7 @@ class _Files(DirectoryTree):
 
 
 class FilePicker(Dialog):
-    BINDINGS = [Binding("enter", "choose", N_("Open")), HELP, _CANCEL]
+    BINDINGS = [Binding("enter", "choose", N_("Open")), HELP, CANCEL]
     HELP_TEXT = N_(
         "Type a file's path and press Enter, or press Tab and pick it from the list. Type a "
         "folder's path, or two dots, to list that folder."

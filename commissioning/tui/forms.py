@@ -12,6 +12,7 @@ from commissioning.hydraulics.units import (
     KPA_PER_UNIT,
     DisplayUnits,
     parse_celsius,
+    parse_number,
     parse_pressure_kpa,
 )
 from commissioning.i18n import _, number
@@ -42,20 +43,36 @@ def optional_date(text: str) -> date | None:
         ) from error
 
 
+def calibration_fields(calibrated: date | None, months: int) -> list[Field]:
+    return [
+        Field("calibrated", _("Calibrated on"), str(calibrated or ""), "2026-03-31"),
+        Field("months", _("Calibration holds, months"), str(months)),
+    ]
+
+
+def calibration(values: Values) -> tuple[date | None, int]:
+    months = parse_number(values["months"])
+    if not 1 <= months <= 120:
+        raise CommissioningError(_("A calibration holds for 1 to 120 months."))
+    return optional_date(values["calibrated"]), int(months)
+
+
 def _meter_fields(meter: Instrument) -> list[Field]:
     return [
         Field("meter", _("Meter for typed readings"), meter.name, _("maker and model")),
         Field("serial", _("Its serial number"), meter.serial),
-        Field("calibrated", _("Calibrated on"), str(meter.calibrated or ""), "2026-03-31"),
+        *calibration_fields(meter.calibrated, meter.calibration_months),
     ]
 
 
 def _meter(meter: Instrument, values: Values) -> Instrument:
+    calibrated, months = calibration(values)
     return replace(
         meter,
         name=values["meter"],
         serial=values["serial"],
-        calibrated=optional_date(values["calibrated"]),
+        calibrated=calibrated,
+        calibration_months=months,
     )
 
 

@@ -1,60 +1,154 @@
-"""Choose an instrument for each role, and see it live."""
+"""Give each role an instrument, and see them all live."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
+from textual import work
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.content import Content
 from textual.widgets import OptionList
 
 from commissioning.errors import CommissioningError
-from commissioning.hydraulics.units import parse_number, parse_pressure_kpa
-from commissioning.i18n import N_, _, number
-from commissioning.instruments.bench import ROLE_NAMES, Role
+from commissioning.i18n import N_, _, day, number
+from commissioning.instruments import finding
+from commissioning.instruments.finding import Found
+from commissioning.instruments.meter import Display
+from commissioning.instruments.roles import DP_ROLES, ROLE_NAMES, Role
+from commissioning.job.details import Instrument
 from commissioning.settings import Assignment
-from commissioning.tui.base import BACK, HELP, Page
-from commissioning.tui.dialogs import Field, Form, Values
-from commissioning.tui.forms import optional_date
-from commissioning.valves.signal import MeterAccuracy
-from drivers import registry
-from drivers.links.serial import ports
-from drivers.options import Address
+from commissioning.tui.base import BACK, HELP, Page, Text
+from commissioning.tui.dialogs import CANCEL, Dialog
+from commissioning.tui.instrument_form import instrument_form
+from commissioning.tui.zeroing import ZeroDialog, value_text
+
+
+class PortPicker(Dialog):
+    BINDINGS = [
+        Binding("enter", "choose", N_("Choose")),
+        Binding("s", "scan", N_("Scan again")),
+        HELP,
+        CANCEL,
+    ]
+
+    def __init__(
+        self, heading: str, present: Found | None, chosen: Callable[[Found], object]
+    ) -> None:
+        super().__init__(heading)
+        self._present, self._chosen = present, chosen
+        self._listed: list[Found] = []
+
+    def body(self) -> ComposeResult:
+        yield OptionList()
+        yield Text(id="scan", classes="problem")
+
+    def on_mount(self) -> None:
+        self.action_scan()
+
+    def action_scan(self) -> None:
+        self._show([], _("Looking for Bluetooth devices…"))
+        self._scan()
+
+    @work(thread=True, exclusive=True)
+    def _scan(self) -> None:
+        app = self.app
+        devices, problem = finding.bluetooth_devices(finding.SCAN_S)
+        outcome = problem or _("Bluetooth devices in range: {count}.", count=len(devices))
+        if self.is_attached:
+            app.call_from_thread(self._show, devices, outcome)
+
+    def _show(self, devices: list[Found], outcome: str) -> None:
+        if not self.is_attached:
+            return
+        options = self.query_one(OptionList)
+        before = options.highlighted
+        # New devices go last, so that the line under the cursor stays what it was.
+        self._listed = [
+            *filter(None, [self._present]),
+            *finding.serial_ports(),
+            Found("", _("Type a port or an address")),
+            *devices,
+        ]
+        options.set_options(
+            Content(f" {found.port}  {found.description}".rstrip()) for found in self._listed
+        )
+        options.highlighted = min(before or 0, len(self._listed) - 1)
+        self.query_one("#scan", Text).show(outcome)
+
+    def on_option_list_option_selected(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        if self.is_current:
+            self.dismiss()
+            self._chosen(self._listed[self.query_one(OptionList).highlighted or 0])
+
+
+def _facts(meter: Instrument) -> str:
+    parts = [meter.name, meter.serial]
+    if meter.range_kpa:
+        parts.append("…".join(map(number, meter.range_kpa)) + " kPa")
+    if meter.battery_percent is not None:
+        parts.append(_("battery {percent} %", percent=number(meter.battery_percent)))
+    if meter.calibrated:
+        parts.append(_("calibrated {day}", day=day(meter.calibrated)))
+    return " · ".join(filter(None, parts))
 
 
 class InstrumentsScreen(Page):
     HEADING = N_("Instruments")
     HELP_TEXT = N_(
         "Press Enter on a role to give it an instrument. It is remembered, and connects again by "
-        "itself.\n\nA transmitter does not always tell whether it measures Δp, so say so once. The "
-        "reference meter is needed only for work with two meters.\n\nAny other meter needs nothing "
-        "here: type what its display shows."
+        "itself. The reference meter is needed only for work with two meters.\n\nMost instruments "
+        "do not tell whether they measure Δp, so say so once. For Δp from two gauge sensors, set "
+        "up the one before the valve, press P for the one after it, and zero them together.\n\nZ "
+        "guides you through zeroing; nothing is ever zeroed by itself.\n\nAny other meter needs "
+        "nothing here: type what its display shows."
     )
     BINDINGS = [
         Binding("enter", "edit", N_("Set up")),
+        Binding("z", "zero", N_("Zero")),
+        Binding("p", "pair", N_("Pair")),
         Binding("r", "release", N_("Remove")),
         HELP,
         BACK,
     ]
 
     def body(self) -> ComposeResult:
-        yield OptionList(*map(self._line, Role))
+        yield OptionList(*map(self._entry, Role))
 
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = 0
         self.set_interval(0.3, self._update)
 
-    def _line(self, role: Role) -> Content:
-        shown, assignment = self.front.bench.display(role), self.front.bench.assignments.get(role)
-        state = shown.problem if shown.value is None else self.front.settings.units.dp(shown.value)
-        meter = f"{shown.instrument.name} {shown.instrument.serial}" if shown.instrument else ""
-        address = assignment.address if assignment else ""
+    def _entry(self, role: Role) -> Content:
+        bench = self.front.bench
+        shown, assignment = bench.display(role), bench.assignments.get(role)
+        address = " − ".join(s.address for s in assignment.sensors) if assignment else ""
         return Content.assemble(
-            (f"\n {_(ROLE_NAMES[role])}", "bold"), f"  {address}\n {state}  {meter}\n"
+            (f" {_(ROLE_NAMES[role])}", "bold"),
+            f"  {address}\n {self._state(shown)}\n ",
+            _facts(shown.instrument) if shown.instrument else "",
+            "\n",
         )
 
+    def _state(self, shown: Display) -> str:
+        if shown.value is None:
+            return shown.problem
+        parts = [value_text(shown, self.front), *shown.warnings]
+        if shown.instrument and shown.instrument.paired:
+            parts[0] += " ± " + self.front.settings.units.dp(shown.instrument.accuracy.floor_kpa)
+        if shown.hoses_swapped:
+            parts.append(_("The Δp is negative. Change the hoses over."))
+        return "  ".join(parts)
+
     def _update(self) -> None:
+        options = self.query_one(OptionList)
         for n, role in enumerate(Role):
-            self.query_one(OptionList).replace_option_prompt_at_index(n, self._line(role))
+            if (entry := self._entry(role)) != options.get_option_at_index(n).prompt:
+                options.replace_option_prompt_at_index(n, entry)
+        if [meter for meter in self.front.bench.meters.values() if meter.learn_serials()]:
+            self.front.remember_instruments()
 
     @property
     def _role(self) -> Role:
@@ -63,62 +157,48 @@ class InstrumentsScreen(Page):
     def on_option_list_option_selected(self) -> None:
         self.action_edit()
 
+    def _set_up(
+        self, heading: str, old: Assignment | None, whole: Callable[[Assignment], Assignment]
+    ) -> None:
+        """Pick a port, then fill in the form. `whole` makes the role's assignment of the result."""
+        role, front = self._role, self.front
+
+        def keep(sensor: Assignment) -> None:
+            front.bench.assign(role, whole(sensor))
+            front.remember_instruments()
+
+        present = Found(old.address, _("(as set up)")) if old else None
+
+        def ask(found: Found) -> None:
+            start = old if old and found is present else None
+            front.push_screen(instrument_form(heading, role, start, found, keep))
+
+        front.push_screen(PortPicker(heading, present, ask))
+
     def action_edit(self) -> None:
-        role, bench = self._role, self.front.bench
-        old = bench.assignments.get(role) or Assignment("")
-        address = Address.parse(old.address) if old.address else Address("keller", "", {})
-        kind = address.options.get("kind", "").lower()
+        old = self.front.bench.assignments.get(self._role)
+        self._set_up(
+            _(ROLE_NAMES[self._role]), old, lambda new: replace(new, low=old.low if old else None)
+        )
 
-        def save(values: Values) -> None:
-            accuracy = MeterAccuracy(
-                parse_number(values["percent"]), parse_pressure_kpa(values["floor"], "kPa")
+    def action_pair(self) -> None:
+        high = self.front.bench.assignments.get(self._role)
+        with self.reporting():
+            if high is None or self._role not in DP_ROLES:
+                raise CommissioningError(
+                    _("First set up the sensor before the valve, as working or reference meter.")
+                )
+            self._set_up(
+                _("The sensor after the valve"),
+                high.low,
+                lambda low: replace(high, low=low, zero=None),
             )
-            if min(accuracy.percent, accuracy.floor_kpa) < 0:
-                raise CommissioningError(_("An accuracy cannot be negative. Leave out the sign."))
-            parts = (
-                f"{values['driver']}:{values['port']}",
-                values["options"],
-                values["kind"] and f"kind={values['kind']}",
-            )
-            calibrated = optional_date(values["calibrated"])
-            bench.assign(
-                role,
-                replace(
-                    old,
-                    address=",".join(filter(None, parts)),
-                    calibrated=calibrated,
-                    accuracy=accuracy,
-                ),
-            )
-            self.front.remember_instruments()
 
-        kinds = [
-            (_("as it says itself"), ""),
-            (_("Δp"), "differential"),
-            (_("gauge pressure"), "gauge"),
-            (_("absolute pressure"), "absolute"),
-        ]
-        attached = ", ".join(name for name, _description in ports())
-        fields = [
-            Field(
-                "driver",
-                _("Driver"),
-                address.driver,
-                choices=[(name, name) for name in registry.names()],
-            ),
-            Field("port", _("Port"), address.port, attached or _("such as COM3 or /dev/ttyUSB0")),
-            Field("kind", _("It measures"), kind, choices=kinds),
-            Field(
-                "options",
-                _("Options"),
-                ",".join(f"{k}={v}" for k, v in address.options.items() if k != "kind"),
-                "address=1,baud=9600",
-            ),
-            Field("percent", _("Accuracy, % of reading"), number(old.accuracy.percent)),
-            Field("floor", _("but at least, kPa"), number(old.accuracy.floor_kpa)),
-            Field("calibrated", _("Calibrated on"), str(old.calibrated or ""), "2026-03-31"),
-        ]
-        self.app.push_screen(Form(_(ROLE_NAMES[role]), fields, save))
+    def action_zero(self) -> None:
+        with self.reporting():
+            if self._role not in self.front.bench or self._role is Role.TEMPERATURE:
+                raise CommissioningError(_("Choose a role that has a pressure instrument."))
+            self.app.push_screen(ZeroDialog(self.front.bench.meters[self._role], self.front))
 
     def action_release(self) -> None:
         self.front.bench.release(self._role)

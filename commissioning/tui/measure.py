@@ -17,13 +17,14 @@ from commissioning.balancing.steps import Do, Step
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
 from commissioning.i18n import N_, _, number
-from commissioning.instruments.bench import Role
+from commissioning.instruments.roles import Role
 from commissioning.job.log import Origin
 from commissioning.tui import editing
 from commissioning.tui.base import BACK, HELP, Key, Page, Text
 from commissioning.tui.dialogs import Choice, Field, Form
 from commissioning.tui.readout import Figures, Readout
 from commissioning.valves import signal
+from drivers.contract import Quantity
 
 _SURPRISE = 2.0
 """A typed flow this many times off the expected one is more often a slip than a fact."""
@@ -178,12 +179,13 @@ class MeasureScreen(Page):
         if typed and not measured:
             with suppress(CommissioningError):
                 measured = editing.typed_measurement(state, id_, typed, units)
-        elif not measured and valve.has_test_points and Role.WORKING in bench:
+        elif not measured and self._reads(id_):
             live = bench.display(Role.WORKING, self._since)
-            measured = (
-                None if live.value is None else Measurement(live.value, instrument=live.instrument)
-            )
-            remarks.append(live.problem)
+            if live.quantity is Quantity.FLOW:
+                measured = Measurement(flow_l_h=live.value)
+            elif live.value is not None:
+                measured = Measurement(live.value, instrument=live.instrument)
+            remarks += [live.problem, *live.warnings]
             self._watch_hoses(live.value)
         flow_l_h = self._flow_l_h(id_, self.position, measured)
         target_l_h = step.target_l_h or state.plant.design_flow_l_h[id_]
@@ -202,8 +204,8 @@ class MeasureScreen(Page):
                 target_l_h *= second_l_h / step.reference_l_h
         dp_kpa = measured.dp_kpa if measured else None
         self.query_one(Readout).show(state, id_, Figures(dp_kpa, flow_l_h, target_l_h), live, units)
-        if dp_kpa is not None and dp_kpa < -signal.ZERO_DRIFT_KPA:
-            remarks.append(_("The Δp is negative. Change the hoses over."))
+        if live.hoses_swapped if live else dp_kpa is not None and dp_kpa < -signal.ZERO_DRIFT_KPA:
+            remarks.insert(0, _("The Δp is negative. Change the hoses over."))
         elif measured and dp_kpa and flow_l_h:
             accuracy = (measured.instrument or state.details.hand_meter).accuracy
             remarks.append(
@@ -219,6 +221,13 @@ class MeasureScreen(Page):
             for remark in (*remarks, *signal.warnings(valve, self.position, dp_kpa))
             if remark
         ]
+
+    def _reads(self, id_: str) -> bool:
+        """Whether the working meter is one for this valve. A flow meter stands in for an indicator."""
+        bench = self.front.bench
+        if self.front.job.state.plant.valve(id_).has_test_points:
+            return Role.WORKING in bench
+        return bench.display(Role.WORKING).quantity is Quantity.FLOW
 
     def _flow_l_h(
         self, id_: str, position: float | None, measured: Measurement | None
@@ -280,7 +289,7 @@ class MeasureScreen(Page):
                 else None
             )
         else:
-            by_hand = typed or not job.state.plant.valve(id_).has_test_points
+            by_hand = typed or not (job.state.plant.valve(id_).has_test_points or self._reads(id_))
             measured = (
                 editing.typed_measurement(job.state, id_, typed, units)
                 if by_hand

@@ -8,7 +8,7 @@ from textual.widgets import Digits, Label, Sparkline
 
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, number
-from commissioning.instruments.bench import Display
+from commissioning.instruments.meter import Display
 from commissioning.job.state import JobState
 from commissioning.tui.base import Text
 from commissioning.tui.gauges import Gauge

@@ -1,14 +1,15 @@
-"""A Keller Series 30 transmitter."""
+"""A Keller Series 30 transmitter, which speaks the Keller bus and Modbus on one port."""
 
 import math
 import struct
 from dataclasses import dataclass, field
 
-from drivers import keller
+from drivers import keller, keller_modbus
+from drivers.emulators import modbus
 from drivers.emulators.base import Emulator, Source
 from drivers.keller import KPA_PER_BAR, frame
 
-_LONGEST_REQUEST = 9
+_LONGEST_REQUEST = 13
 
 
 @dataclass
@@ -25,12 +26,16 @@ class KellerEmulator(Emulator):
     temperature_c: float = 25.0
     status: int = 0
     initialised: bool = False
+    zero_kpa: float = 0.0
     _received: bytes = field(default=b"", init=False)
 
     def receive(self, data: bytes) -> bytes:
         answer = b""
         for byte in data:
             self._received = (self._received + bytes([byte]))[-_LONGEST_REQUEST:]
+            reply = modbus.answer(self._received, self.address, self._registers, self._write)
+            if reply is not None:
+                self._received, answer = b"", answer + reply
             for length in (4, 5, 9):
                 request = self._received[-length:]
                 if len(request) == length and frame(data=request[:-2]) == request:
@@ -72,7 +77,27 @@ class KellerEmulator(Emulator):
                 14: 0x11 if two else 0,
             }
             return bytes([settings[number]]) if number in settings else 2
+        if function == keller.ZERO and number in (0, 1, 2, 3, 6, 7):
+            self.zero_kpa = 0.0 if number % 2 else self.source()
+            return b"\0"
         return 1
+
+    def _registers(self) -> dict[int, bytes]:
+        channels = [self.channel(number) for number in range(6)]
+        return {
+            **{2 * n: struct.pack(">f", value) for n, (value, _status) in enumerate(channels)},
+            keller_modbus.SERIAL_NUMBER: self.serial.to_bytes(4),
+            keller_modbus.STATUS: channels[1][1].to_bytes(2),
+            **{
+                keller_modbus.P1_RANGE + 2 * n: struct.pack(">f", end_kpa / KPA_PER_BAR)
+                for n, end_kpa in enumerate(self.range_kpa * 2)
+            },
+        }
+
+    def _write(self, register: int, data: bytes) -> bool:
+        if register == keller_modbus.ZERO_P1:
+            self.zero_kpa = self.source() - struct.unpack(">f", data)[0] * KPA_PER_BAR
+        return register == keller_modbus.ZERO_P1
 
     def channel(self, number: int) -> tuple[float, int]:
         """The value in bar or °C, and the STAT byte."""
@@ -83,6 +108,7 @@ class KellerEmulator(Emulator):
         low, high = self.range_kpa
         if not low - (high - low) / 10 <= value_kpa <= high + (high - low) / 10:
             return math.copysign(math.inf, value_kpa - low), self.status | 0x02 | self.difference
+        value_kpa -= self.zero_kpa
         if self.difference:
             by_channel = (value_kpa, self.line_kpa + value_kpa, self.line_kpa)
         else:

@@ -1,54 +1,27 @@
 """Frames marked as the vendor's are from Keller's Series 30/40 protocol, version 3.5."""
 
-import os
-import select
-import sys
-import threading
+import struct
 
 import pytest
+from keller_protocol.keller_protocol import KellerProtocol
+from pymodbus.client import ModbusSerialClient
 from pytest import approx
 
 from drivers.connection import Connection
 from drivers.contract import PressureKind, Quantity
-from drivers.emulators.base import EmulatorLink
 from drivers.emulators.keller import KellerEmulator
+from drivers.emulators.modbus import ModbusEmulator
 from drivers.faults import Fault, InstrumentError
 from drivers.options import Address
-
-
-class Wire(EmulatorLink):
-    """Delivers a byte at a time, and a scripted reply where there is one."""
-
-    def __init__(self, emulator, script):
-        super().__init__(emulator)
-        self.script = {bytes.fromhex(ask): bytes.fromhex(reply) for ask, reply in script.items()}
-        self.pending = b""
-
-    def write(self, data):
-        if data in self.script:
-            self.pending += self.script[data]
-        else:
-            super().write(data)
-            self.pending += super().read(0)
-
-    def read(self, timeout_s):
-        byte, self.pending = self.pending[:1], self.pending[1:]
-        return byte or super().read(timeout_s)
+from tests.drivers.wire import fault_of, wired
 
 
 def connect(emulator, options="", script=None):
-    link = Wire(emulator, script or {})
-    return Connection(Address.parse(f"keller:test{options}"), lambda _port, _line: link)
+    return wired(f"keller:test{options}", emulator, script)
 
 
 def meter(**settings):
     return KellerEmulator(lambda: 12.5, **settings)
-
-
-def fault_of(connection):
-    with pytest.raises(InstrumentError) as raised:
-        connection.read()
-    return raised.value.fault
 
 
 READ_P1, P1_REPLY = "FA 49 01 A1 A7", "FA 49 3F 6D BA AC 00 1A 1B"
@@ -139,27 +112,50 @@ def test_a_missing_port(tmp_path):
     assert fault_of(Connection(Address("keller", str(tmp_path / "none"), {}))) is Fault.NOT_FOUND
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-def test_through_pyserial_until_unplugged():
-    device, host = os.openpty()
-    emulator, unplug = meter(echo=True, difference=True), threading.Event()
+@pytest.mark.parametrize("echo", [False, True])
+def test_zeroing_needs_a_reply_and_not_just_the_echo(echo):
+    zero = "FA 5F 00 01 68"
+    connection = connect(meter(echo=echo))
+    connection.read()
+    connection.zero()
+    assert connection.read().value == 0
+    assert meter(initialised=True).receive(bytes.fromhex(zero)) == bytes.fromhex(zero)
+    unanswered = connect(meter(echo=echo), script={zero: zero * echo})
+    unanswered.read()
+    with pytest.raises(InstrumentError, match="silent"):
+        unanswered.zero()
 
-    def serve():
-        while not unplug.is_set():
-            if select.select([device], [], [], 0.01)[0]:
-                os.write(device, emulator.receive(os.read(device, 64)))
-        os.close(device)
 
-    thread = threading.Thread(target=serve, daemon=True)
-    thread.start()
-    connection = Connection(Address.parse(f"keller:{os.ttyname(host)}"))
-    try:
-        assert connection.read().value == approx(12.5)
-        assert fault_of(Connection(connection.address)) is Fault.BUSY
-        unplug.set()
-        thread.join()
-        assert fault_of(connection) is Fault.LINK_LOST
-    finally:
-        unplug.set()
-        connection.close()
-        os.close(host)
+def test_modbus_reads_the_vendors_frame_and_heeds_the_status():
+    script = {"01 03 00 02 00 02 65 CB": "01 03 04 3F 75 F0 7B E3 DE"}
+    assert wired("keller-modbus:test", meter(), script).read().value == approx(96.0701)
+    assert fault_of(wired("keller-modbus:test", meter(status=0x02))) is Fault.OUT_OF_RANGE
+    assert fault_of(wired("keller-modbus:test,channel=P2", meter())) is Fault.DEVICE
+
+
+def test_modbus_works_on_firmware_that_has_only_the_values():
+    old = ModbusEmulator(lambda: {2: struct.pack(">f", 0.25)})
+    connection = wired("keller-modbus:test", old)
+    assert (connection.read().value, connection.identity.serial) == (25, "")
+
+
+def test_kellers_own_client_reads_the_emulator(plug):
+    client = KellerProtocol(plug(meter(echo=True)).port, timeout=5)
+    assert client.f48(1) == "5.20-12.28"
+    assert client.f69(1) == 123456
+    assert client.f73(1, 1) == approx(0.125)
+    assert client.f30(1, 81) == approx(3)
+    client.f95(1, 0)
+    assert client.f73(1, 1) == 0
+
+
+def test_pymodbus_reads_the_emulator(plug):
+    with ModbusSerialClient(plug(meter()).port, baudrate=9600, timeout=5) as client:
+
+        def read(register, kind):
+            words = client.read_holding_registers(register, count=2, device_id=1).registers
+            return client.convert_from_registers(words, kind)
+
+        assert read(2, client.DATATYPE.FLOAT32) == approx(0.125)
+        assert read(0x0202, client.DATATYPE.UINT32) == 123456
+        assert client.read_holding_registers(0x0500, device_id=1).exception_code == 2

@@ -7,7 +7,8 @@ from pytest import approx
 
 from commissioning.errors import CommissioningError
 from commissioning.instruments.advice import advice
-from commissioning.instruments.bench import Bench, Role
+from commissioning.instruments.bench import Bench
+from commissioning.instruments.roles import Role
 from commissioning.instruments.stability import steady
 from commissioning.settings import Assignment
 from drivers import monitor

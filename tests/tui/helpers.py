@@ -1,8 +1,10 @@
 import asyncio
 
+import pytest
 from textual.widgets import Input
 
 from commissioning.balancing.steps import Do
+from commissioning.instruments.roles import Role
 
 SIZE = (80, 24)
 SCHEDULE = """id,parent,valve,design_flow_l_h,location
@@ -49,3 +51,27 @@ async def start_balancing(pilot, meters=1):
     await pilot.pause()
     while pilot.app.screen.step.do is Do.CONFIRM:
         await pilot.press("enter")
+
+
+def carry_out(building, step):
+    if step.valve:
+        building.turn(step.valve, step.position)
+    if step.head_kpa:
+        building.set_pump(step.head_kpa)
+
+
+def assert_truly_balanced(building):
+    for id_, design_l_h in building.plant.design_flow_l_h.items():
+        assert building.flow_l_h(id_) == pytest.approx(design_l_h, rel=0.1)
+
+
+async def capture(pilot):
+    """Press Enter once the reading is steady, and again if it is queried."""
+    app, count = pilot.app, len(pilot.app.job.state.timeline)
+    roles = [Role.WORKING, *[Role.REFERENCE] * bool(app.screen.step.reference)]
+    for _attempt in range(20):
+        await until(lambda: all(app.bench.display(r, app.screen._since).steady for r in roles))
+        await pilot.press("enter")
+        if len(app.job.state.timeline) > count:
+            return
+    pytest.fail(screen_text(app))

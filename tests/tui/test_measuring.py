@@ -1,44 +1,22 @@
-import os
-import select
-import sys
-import threading
-
 import pytest
 from pypdf import PdfReader
 
-from commissioning.balancing.result import assess
 from commissioning.balancing.steps import Do, Stage
-from commissioning.instruments import stability
-from commissioning.instruments.bench import Role
+from commissioning.instruments.roles import Role
 from commissioning.job.job import Job
 from commissioning.job.log import Origin
 from commissioning.tui.app import CommissioningApp
-from drivers.emulators.keller import KellerEmulator
-from drivers.keller import KellerBus
-from tests.tui.helpers import SIZE, fill, screen_text, shown, start_balancing, until
-
-
-def carry_out(building, step):
-    if step.valve:
-        building.turn(step.valve, step.position)
-    if step.head_kpa:
-        building.set_pump(step.head_kpa)
-
-
-def assert_truly_balanced(building):
-    for id_, design_l_h in building.plant.design_flow_l_h.items():
-        assert building.flow_l_h(id_) == pytest.approx(design_l_h, rel=0.1)
-
-
-async def capture(pilot):
-    """Press Enter once the reading is steady, and again if it is queried."""
-    app, count = pilot.app, len(pilot.app.job.state.timeline)
-    for _attempt in range(20):
-        await until(lambda: app.bench.display(Role.WORKING, app.screen._since).steady)
-        await pilot.press("enter")
-        if len(app.job.state.timeline) > count:
-            return
-    pytest.fail(screen_text(app))
+from tests.tui.helpers import (
+    SIZE,
+    assert_truly_balanced,
+    capture,
+    carry_out,
+    fill,
+    screen_text,
+    shown,
+    start_balancing,
+    until,
+)
 
 
 async def test_the_demo_is_worked_to_a_pdf_by_keyboard(tmp_path):
@@ -101,49 +79,6 @@ async def test_a_schedule_is_balanced_with_typed_readings(job, building, meters)
     assert_truly_balanced(building)
     assert {taken.reading.origin for taken in job.state.timeline} == {Origin.TYPED}
     assert any(taken.reading.second_meter for taken in job.state.timeline) == (meters == 2)
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-async def test_a_schedule_is_balanced_with_a_keller_on_a_pseudo_terminal(
-    job, building, monkeypatch
-):
-    monkeypatch.setattr(KellerBus, "period_s", 0.01)
-    monkeypatch.setattr(stability, "WINDOW_S", 0.1)
-    signal_kpa, stop = [0.0], threading.Event()
-    emulator = KellerEmulator(lambda: signal_kpa[0], serial=4711)
-    master, slave = os.openpty()
-
-    def serve():
-        while not stop.is_set():
-            if select.select([master], [], [], 0.05)[0]:
-                os.write(master, emulator.receive(os.read(master, 64)))
-
-    thread = threading.Thread(target=serve, daemon=True)
-    thread.start()
-    app = CommissioningApp(job)
-    async with app.run_test(size=SIZE) as pilot:
-        await start_balancing(pilot)
-        await pilot.press("m", "enter")
-        await fill(pilot, port=os.ttyname(slave), kind="differential", calibrated="2026-03-31")
-        await shown(app, "4711")
-        await pilot.press("escape")
-        while (step := app.screen.step).do is not Do.DONE:
-            carry_out(building, step)
-            if step.do is Do.MEASURE:
-                signal_kpa[0] = building.signal_kpa(step.valve)
-                await until(
-                    lambda: app.bench.display(Role.WORKING).value == pytest.approx(signal_kpa[0])
-                )
-            await (capture(pilot) if step.do is Do.MEASURE else pilot.press("enter"))
-        assert "working" in app.settings.instruments
-    stop.set()
-    thread.join()
-    os.close(master)
-    os.close(slave)
-    assert_truly_balanced(building)
-    assert assess(job.state).balanced
-    used = {(t.reading.origin, t.reading.instrument.serial) for t in job.state.timeline}
-    assert used == {(Origin.INSTRUMENT, "4711")}
 
 
 async def test_a_typed_reading_shows_its_flow_and_a_slip_is_queried(job):

@@ -1,0 +1,144 @@
+"""What a profile may say, and reading one."""
+
+import codecs
+import math
+import re
+import struct
+import tomllib
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, Struct
+
+from drivers import units
+from drivers.contract import PressureKind
+from drivers.faults import Fault, InstrumentError
+from drivers.links.base import uuid16
+
+EXAMPLES = Path(__file__).parent / "examples"
+_MOST_BYTES = 64_000
+_CODES = {"uint8": "B", "int8": "b", "uint16": "H", "int16": "h", "uint32": "I", "int32": "i"}
+_UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
+
+Short = Annotated[str, Meta(max_length=120)]
+Number = Literal["uint8", "int8", "uint16", "int16", "uint32", "int32", "float32"]
+
+
+def packing(number: Number, byte_order: str = "big") -> struct.Struct:
+    return struct.Struct((">" if byte_order == "big" else "<") + _CODES.get(number, "f"))
+
+
+class _Section(Struct, frozen=True, forbid_unknown_fields=True):
+    pass
+
+
+class Serial(_Section, frozen=True):
+    baud: Annotated[int, Meta(ge=50, le=4_000_000)] = 9600
+    parity: Literal["N", "E", "O"] = "N"
+    stop_bits: Literal[1, 2] = 1
+
+
+class Text(_Section, frozen=True):
+    line: Short
+    """The whole line, with {value} once, and perhaps {unit} and {any}."""
+    poll: Short = ""
+    end: Annotated[str, Meta(min_length=1, max_length=4)] = "\n"
+
+    def __post_init__(self) -> None:
+        names = re.findall(r"\{(.*?)\}", self.line)
+        if names.count("value") != 1 or not set(names) <= {"value", "unit", "any"}:
+            raise ValueError("line needs {value} once, and may have {unit} and {any}")
+        if names.count("unit") > 1 or names.count("any") > 3:
+            raise ValueError("line may have {unit} once, and {any} three times")
+        if max(self.poll + self.end) > "\xff":
+            raise ValueError("poll and end are single bytes, up to \\u00ff")
+
+
+class Modbus(_Section, frozen=True):
+    register: Annotated[int, Meta(ge=0, le=65534)]
+    type: Literal["uint16", "int16", "uint32", "int32", "float32"]
+    address: Annotated[int, Meta(ge=1, le=250)] = 1
+    table: Literal["holding", "input"] = "holding"
+    word_order: Literal["high-first", "low-first"] | None = None
+
+    def __post_init__(self) -> None:
+        if packing(self.type).size > 2 and self.word_order is None:
+            raise ValueError(f"{self.type} needs a word_order, high-first or low-first")
+
+
+class Gatt(_Section, frozen=True):
+    characteristic: Short
+    type: Number
+    byte_order: Literal["little", "big"] = "little"
+    start: Annotated[int, Meta(ge=0, le=500)] = 0
+    size: Annotated[int, Meta(ge=1, le=512)] | None = None
+    """The whole value's length in bytes, if more follows the number."""
+
+    def __post_init__(self) -> None:
+        if not _UUID.fullmatch(self.uuid):
+            raise ValueError("characteristic is a UUID, or four hex digits")
+        if self.size and self.size < self.start + packing(self.type).size:
+            raise ValueError("size is too small for the number at start")
+
+    @property
+    def uuid(self) -> str:
+        text = self.characteristic.lower().removeprefix("0x")
+        return uuid16(int(text, 16)) if re.fullmatch("[0-9a-f]{4}", text) else text
+
+
+class Profile(_Section, frozen=True):
+    name: Short
+    unit: Short = ""
+    source: str = ""
+    kind: PressureKind | None = None
+    scale: float = 1.0
+    offset: float = 0.0
+    range: tuple[float, float] | None = None
+    """In `unit`."""
+    invalid: tuple[float, ...] = ()
+    """Raw values that stand for a fault."""
+    period_s: Annotated[float, Meta(ge=0.05, le=60)] = 0.5
+    serial: Serial = Serial()
+    text: Text | None = None
+    modbus: Modbus | None = None
+    gatt: Gatt | None = None
+
+    def __post_init__(self) -> None:
+        if sum(section is not None for section in (self.text, self.modbus, self.gatt)) != 1:
+            raise ValueError("it needs exactly one of [text], [modbus] and [gatt]")
+        if self.unit not in units.UNITS:
+            raise ValueError(f"unit must be one of {', '.join(units.UNITS)}")
+        if self.text and "{unit}" in self.text.line and self.unit not in units.KPA_PER_UNIT:
+            raise ValueError("{unit} is for pressures; write any other unit out in line")
+        if self.kind and self.unit not in units.KPA_PER_UNIT:
+            raise ValueError("only a pressure has a kind")
+        if not self.scale or not all(map(math.isfinite, (self.scale, self.offset))):
+            raise ValueError("scale and offset are finite numbers, and scale is not 0")
+        if self.range and not -math.inf < self.range[0] < self.range[1] < math.inf:
+            raise ValueError("range is [lowest, highest]")
+
+
+def examples() -> list[str]:
+    return sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+
+
+def load(name: str) -> Profile:
+    """`name` is a file's path, or the name of a shipped example."""
+    path = EXAMPLES / f"{name}.toml" if name in examples() else Path(name)
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MOST_BYTES + 1)
+        if len(data) > _MOST_BYTES:
+            raise ValueError("it is too large for a profile")
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return msgspec.convert(
+            tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig")), Profile
+        )
+    except OSError as error:
+        problem = f"{error.strerror}; the examples are {', '.join(examples())}"
+    except UnicodeError:
+        problem = "save it as UTF-8"
+    except (ValueError, RecursionError, msgspec.ValidationError) as error:
+        problem = str(error)
+    raise InstrumentError(Fault.BAD_SETTING, f"profile {name}: {problem}")

@@ -1,0 +1,122 @@
+import math
+import time
+from dataclasses import replace
+from datetime import date, timedelta
+
+import pytest
+from pytest import approx
+
+from commissioning.balancing import answers
+from commissioning.balancing.answers import Measurement
+from commissioning.balancing.result import Status, assess
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.errors import CommissioningError
+from commissioning.instruments.bench import Bench
+from commissioning.instruments.roles import Role
+from commissioning.job.details import Details, Instrument
+from commissioning.job.job import Job
+from commissioning.job.plant import Circuit
+from commissioning.settings import Assignment
+from commissioning.valves.catalogue import Catalogue
+from commissioning.valves.signal import MeterAccuracy
+from drivers.emulators.base import EmulatorLink
+from drivers.emulators.keller import KellerEmulator
+from tests.instruments.test_bench import wait_for
+
+
+@pytest.fixture
+def felt():
+    return {"a": 0.0, "b": 0.0}
+
+
+@pytest.fixture
+def bench(felt):
+    def open_link(port, _line):
+        return EmulatorLink(
+            KellerEmulator(lambda: felt[port], serial=ord(port), range_kpa=(-50, 600))
+        )
+
+    bench = Bench(open_link, speed=20)
+    yield bench
+    bench.close()
+
+
+def steady(bench, role=Role.WORKING, raw=False):
+    since = time.monotonic() + 0.1
+    wait_for(lambda: bench.meters[role].display(since, raw=raw).steady)
+    return bench.meters[role].display(since, raw=raw)
+
+
+def test_two_gauges_are_one_meter_once_zeroed_together(bench, felt):
+    felt.update(a=201.5, b=200)
+    low = Assignment("keller:b,kind=gauge", accuracy=MeterAccuracy(1, 0.3))
+    bench.assign(Role.WORKING, replace(low, address="keller:a,kind=gauge", low=low))
+    steady(bench, raw=True)
+    with pytest.raises(CommissioningError, match="Zero the two sensors"):
+        bench.capture(Role.WORKING, 0)
+    bench.meters[Role.WORKING].zero(0)
+    felt.update(a=301.5, b=290)
+    shown = steady(bench)
+    assert shown.steady.mean == approx(10, abs=0.001)
+    assert shown.instrument.accuracy.floor_kpa == approx(math.hypot(1, 0.885), abs=0.01)
+    assert (shown.instrument.paired, shown.instrument.serial) == (True, "97 − 98")
+    meter = bench.meters[Role.WORKING]
+    zero = meter.assignment.zero
+    meter.assignment = replace(meter.assignment, zero=replace(zero, at=zero.at - timedelta(days=1)))
+    assert bench.display(Role.WORKING).value is None
+
+
+def test_a_pair_too_uncertain_for_the_tolerance_gives_no_final_reading():
+    circuit = Circuit("A", None, Catalogue().find("Herz 4017 M DN20"), 884)
+    job = Job.in_memory(Details(), [circuit])
+    step = Step(Do.MEASURE, Stage.SURVEY, Why.SURVEY, "A", 4.0, task="t")
+
+    def by_pair(error_kpa):
+        return Measurement(
+            5, instrument=Instrument(accuracy=MeterAccuracy(0, error_kpa), paired=True)
+        )
+
+    answers.measure(job, step, by_pair(1))  # √((1 / 5 / 2)² + 0.05²) = 11 %
+    assert assess(job.state).valves[0].status is Status.UNCERTAIN
+    with pytest.raises(CommissioningError, match="only to ±11 %"):
+        answers.measure(job, replace(step, stage=Stage.FINAL), by_pair(1))
+    answers.measure(job, replace(step, stage=Stage.FINAL), by_pair(0.5))
+    assert assess(job.state).valves[0].status is Status.OK
+
+
+@pytest.mark.parametrize("in_instrument", [False, True])
+def test_zeroing_takes_a_small_error_and_refuses_a_real_pressure(bench, felt, in_instrument):
+    bench.assign(Role.WORKING, Assignment("keller:a,kind=differential"))
+    meter, felt["a"] = bench.meters[Role.WORKING], 12
+    steady(bench)
+    with pytest.raises(CommissioningError, match="too much for a zero error"):
+        meter.zero(0, in_instrument=in_instrument)
+    felt["a"] = 0.4
+    steady(bench)
+    meter.zero(0, in_instrument=in_instrument)
+    felt["a"] = -6
+    shown = steady(bench)
+    assert (shown.value, shown.hoses_swapped) == (approx(-6.4), True)
+    assert shown.instrument.zero_kpa == (None if in_instrument else approx(0.4))
+
+
+def test_an_absolute_sensor_gives_test_pressure_only_after_zeroing_in_air(bench, felt):
+    felt["a"] = 98
+    bench.assign(Role.TEST_PRESSURE, Assignment("keller:a,kind=absolute"))
+    steady(bench, Role.TEST_PRESSURE, raw=True)
+    assert "absolute" in bench.display(Role.TEST_PRESSURE).problem
+    bench.meters[Role.TEST_PRESSURE].zero(0)
+    felt["a"] = 498
+    assert steady(bench, Role.TEST_PRESSURE).value == approx(400)
+
+
+def test_another_instrument_on_the_port_does_not_inherit_the_calibration(bench):
+    bench.assign(Role.WORKING, Assignment("keller:a,kind=differential", serial="4711"))
+    wait_for(lambda: "97, but 4711" in bench.display(Role.WORKING).problem)
+    with pytest.raises(CommissioningError, match="in use for: Working meter"):
+        bench.assign(Role.TEMPERATURE, Assignment("keller:a,channel=TOB1"))
+
+
+def test_an_overdue_calibration_warns(bench):
+    bench.assign(Role.WORKING, Assignment("keller:a,kind=differential", date(2020, 2, 29)))
+    assert steady(bench).warnings == ("Calibration overdue since 2021-02-28.",)
