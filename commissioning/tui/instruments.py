@@ -70,7 +70,7 @@ class PortPicker(Dialog):
             *devices,
         ]
         options.set_options(
-            Content(f" {found.port}  {found.description}".rstrip()) for found in self._listed
+            Content(" " + f"{found.port}  {found.description}".strip()) for found in self._listed
         )
         options.highlighted = min(before or 0, len(self._listed) - 1)
         self.query_one("#scan", Text).show(outcome)
