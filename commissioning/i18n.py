@@ -33,3 +33,14 @@ def day(moment: date) -> str:
 
 def day_and_time(moment: datetime) -> str:
     return f"{day(moment)} {moment:%H:%M}"
+
+
+def duration(seconds: float) -> str:
+    """Rounded down, so that a time that was too short never reads as long enough.
+
+    >>> duration(86399), duration(1800), duration(42.7)
+    ('23 h 59 min', '30 min', '42 s')
+    """
+    hours, minutes = divmod(int(seconds + 1e-3) // 60, 60)
+    parts = [f"{count} {unit}" for count, unit in ((hours, "h"), (minutes, "min")) if count]
+    return " ".join(parts) or f"{int(seconds)} s"

@@ -25,12 +25,15 @@ from commissioning.job.details import Details, parse_tolerance
 if TYPE_CHECKING:
     from commissioning.balancing.result import ValveResult
 
-_NAMES = ("customer", "site", "order", "company", "technician")
+_NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 
 
 def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
     options = [
-        *(click.option(f"--{name}", help="Printed on the protocols.") for name in _NAMES),
+        *(
+            click.option(f"--{name.replace('_', '-')}", help="Printed on the protocols.")
+            for name in _NAMES
+        ),
         click.option(
             "--fluid", help="water (the default), ethylene-glycol:30 or propylene-glycol:30."
         ),

@@ -89,6 +89,20 @@ def parse_celsius(text: str) -> float:
     return parse_quantity(text.replace("°", ""), ["C"], "C")[0]
 
 
+def parse_bar(text: str, default_unit: str | None = None) -> float:
+    return round(parse_pressure_kpa(text, default_unit) / 100, 9)
+
+
+def parse_duration_s(text: str) -> float:
+    """
+    >>> parse_duration_s("24h"), parse_duration_s("1,5 h"), parse_duration_s("1h 30min")
+    (86400.0, 5400.0, 5400.0)
+    """
+    seconds = {"s": 1, "min": 60, "m": 60, "h": 3600, "d": 86400}
+    parts = (parse_quantity(part, seconds) for part in re.split(r"(?<=[dh]) ?(?=\d)", text.strip()))
+    return sum(value * seconds[unit] for value, unit in parts)
+
+
 def l_h_per_unit(unit: str, density_kg_m3: float) -> float:
     return 1000 / density_kg_m3 if unit == "kg/h" else _L_H_PER_VOLUME_UNIT[unit]
 

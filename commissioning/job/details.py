@@ -159,3 +159,4 @@ class Details:
     remarks: str = ""
     simulated: bool = False
     """The plant itself is simulated, so even a typed reading is."""
+    site_manager: str = ""

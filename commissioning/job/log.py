@@ -3,10 +3,11 @@
 Each class's `tag` and field names are the file format: add fields with defaults, never rename.
 """
 
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from functools import lru_cache
 from hashlib import sha256
+from typing import Literal
 
 import msgspec
 from msgspec import Struct
@@ -14,6 +15,7 @@ from msgspec import Struct
 from commissioning.hydraulics import kv
 from commissioning.job.details import Details, Instrument
 from commissioning.job.plant import Circuit
+from commissioning.trials.rules import Rule
 from commissioning.valves.signal import ZERO_DRIFT_KPA
 from commissioning.valves.valve import Valve
 
@@ -121,8 +123,127 @@ class Undone(_Fact, frozen=True, tag="undone"):
     """Withdraws the row that it supersedes."""
 
 
+class Section(Struct, frozen=True):
+    """What is tested, with the fields of the protocol's form."""
+
+    name: str
+    parts: str = ""
+    system: str = ""
+    pipe: str = ""
+    joints: str = ""
+    partner: str = ""
+    working_bar: float | None = None
+    working_c: float | None = None
+    volume_l: float | None = None
+    remarks: str = ""
+
+
+class PressureTestBegun(_Fact, frozen=True, tag="pressure-test"):
+    test: str
+    section: Section
+    rule: Rule
+    """The job's own copy, with any agreed figures."""
+    test_bar: float
+    basis_bar: float | None = None
+    confirmed: tuple[str, ...] = ()
+
+
+class Pressures(_Fact, frozen=True, tag="pressures"):
+    """A run of gauge readings."""
+
+    test: str
+    at: datetime
+    """What the clock showed at the first."""
+    elapsed_s: tuple[float, ...]
+    """Since the test began, whatever was done to the clock."""
+    bar: tuple[float, ...]
+    origin: Origin
+    celsius: tuple[float | None, ...] = ()
+    instrument: Instrument | None = None
+    thermometer: Instrument | None = None
+    source: str = ""
+    clock_changed: bool = False
+
+
+class Inspected(_Fact, frozen=True, tag="inspected"):
+    test: str
+    tight: bool
+    """No leak, and no lasting deformation."""
+    findings: str = ""
+
+
+class PressureTestEnded(_Fact, frozen=True, tag="pressure-test-ended"):
+    test: str
+
+
+class ScreedPlanned(_Fact, frozen=True, tag="screed"):
+    screed: str
+    section: str
+    programme: Literal["functional", "wall", "drying"]
+    material: Literal["cement", "anhydrite", "clay", "other"]
+    laid: date
+    start: date
+    highest_c: float
+    product: str = ""
+    system: str = ""
+    thickness_mm: float | None = None
+    cover_mm: tuple[float | None, float | None] = (None, None)
+    curing_days: int | None = None
+    most_moisture_percent: float | None = None
+    """This and `curing_days` are the maker's, in place of the usual ones."""
+    tolerance_k: float = 3.0
+
+
+class ScreedDay(_Fact, frozen=True, tag="screed-day"):
+    screed: str
+    day: date
+    flow_c: float
+    outdoor_c: float | None = None
+
+
+class MoistureTested(_Fact, frozen=True, tag="moisture"):
+    screed: str
+    day: date
+    method: Literal["cm", "foil"]
+    percent: float | None = None
+    dry: bool | None = None
+    place: str = ""
+
+
+class FunctionChecked(_Fact, frozen=True, tag="function-check"):
+    item: str
+    outcome: Literal["", "ok", "defect", "not-applicable"]
+    remark: str = ""
+
+
+class Issued(_Fact, frozen=True, tag="issued"):
+    """A protocol was written, or one that was written got another signature."""
+
+    protocol: str
+    subject: str
+    number: str
+    revision: int
+    file: str
+    sha256: str
+    size: int
+    signers: tuple[str, ...] = ()
+    """By role."""
+
+
+TrialFact = (
+    PressureTestBegun
+    | Pressures
+    | Inspected
+    | PressureTestEnded
+    | ScreedPlanned
+    | ScreedDay
+    | MoistureTested
+    | FunctionChecked
+    | Issued
+)
 Fact = (
-    DetailsSet
+    TrialFact
+    | DetailsSet
     | LogoSet
     | TableCopied
     | CircuitSet

@@ -15,7 +15,7 @@ from commissioning.valves.valve import Valve, valve_with_kvs, valve_with_orifice
 ID = Column("id", required=True)
 PARENT = Column("parent")
 VALVE = Column("valve")
-FLOW = Column("design_flow_l_h", required=True, numeric=True, unit="l/h")
+FLOW = Column("design_flow_l_h", required=True, numeric=True, unit="l/h", summed=True)
 LOCATION = Column("location")
 SIDE = Column("side")
 REMARK = Column("remark")

@@ -8,6 +8,7 @@ from commissioning.job import log
 from commissioning.job.details import Details, Tolerance
 from commissioning.job.log import Entry, Origin, Reading
 from commissioning.job.plant import Circuit, Plant
+from commissioning.job.trial_state import Trials
 from commissioning.valves.valve import Valve
 
 
@@ -78,6 +79,7 @@ class JobState:
         self.last_task_valve: str | None = None
         self.last_pump_set: log.PumpSet | None = None
         self.simulated = False
+        self.trials = Trials()
         self.left_at: dict[str | None, float | None] = {}
         """Where an undone step left a handwheel or the pump. Undoing turns nothing back."""
         self._circuits: dict[str, Circuit] = {}
@@ -112,8 +114,14 @@ class JobState:
                 self.left_at[fact.valve] = fact.position
             case log.PumpSet():
                 self.left_at[None] = fact.head_kpa
+            case log.Pressures():
+                self.trials.attempts[fact.test].withdrawn += 1
 
     def _apply(self, original: Entry, current: Entry) -> None:
+        if isinstance(current.fact, log.TrialFact):
+            self.simulated |= getattr(current.fact, "origin", None) is Origin.SIMULATED
+            self.trials.apply(current)
+            return
         self.time += 1
         self.notes.update(original.notes)
         fact = current.fact
@@ -228,6 +236,11 @@ class JobState:
         self.moves = [move for move in self.moves if move.valve != id_]
         self.focus = None if self.focus == id_ else self.focus
         self._plant = None
+
+    @property
+    def version(self) -> tuple[int, int, int]:
+        """Changes with everything that bears on balancing, and not with a running test's log."""
+        return self.time, len(self.withdrawn), len(self.changes)
 
     @property
     def plant(self) -> Plant:

@@ -13,6 +13,10 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 
 
+class Exact(str):
+    """A number from a spreadsheet's cell. Its point is a decimal point."""
+
+
 def split(cell: str) -> tuple[str, str]:
     """The figure at the start of a cell, and what follows it."""
     match = _FIGURE.fullmatch(_GROUPING.sub("", cell.replace("−", "-").lstrip("'")))

@@ -27,6 +27,7 @@ from commissioning.job.details import (
 from commissioning.job.job import Job
 from commissioning.reports.pictures import read_picture
 from commissioning.settings import Settings
+from commissioning.tables.times import parse_day
 from commissioning.tui.dialogs import Field, Form, Values
 
 
@@ -35,12 +36,15 @@ def head_kpa(text: str, units: DisplayUnits) -> float | None:
 
 
 def optional_date(text: str) -> date | None:
-    try:
-        return date.fromisoformat(text) if text else None
-    except ValueError as error:
-        raise CommissioningError(
-            _("'{text}' is not a date. Write it like 2026-03-31.", text=text)
-        ) from error
+    return parse_day(text) if text else None
+
+
+def optional_number(text: str) -> float | None:
+    return parse_number(text) if text else None
+
+
+def figure(value: float | None) -> str:
+    return "" if value is None else number(value)
 
 
 def calibration_fields(calibrated: date | None, months: int) -> list[Field]:
@@ -132,6 +136,7 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
             order=values["order"],
             company=values["company"],
             technician=values["technician"],
+            site_manager=values["manager"],
             fluid=_fluid(values),
             pump=Pump(
                 values["pump"],
@@ -164,6 +169,7 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
         Field("order", _("Order"), old.order),
         Field("company", _("Company"), old.company),
         Field("technician", _("Technician"), old.technician),
+        Field("manager", _("Site manager"), old.site_manager),
         Field("medium", _("Fluid"), old.fluid.medium.value, choices=list(media)),
         Field(
             "share",

@@ -74,7 +74,7 @@ class MeasureScreen(Page):
     step: Step | None = None
     position: float | None = None
     """Where the handwheel will be recorded as standing."""
-    _shown_for = -1
+    _shown_for: object = None
     _since = 0.0
     _notice = ("", "")
     _doubted = ""
@@ -97,14 +97,14 @@ class MeasureScreen(Page):
         self.set_interval(0.2, self.update_live)
 
     def on_screen_resume(self) -> None:
-        if self._shown_for != len(self.front.job.state.entries):
+        if self._shown_for != self.front.job.state.version:
             self.advance()
 
     def advance(self, notice: str = "") -> None:
         """Show the step that the log leads to."""
         state, units = self.front.job.state, self.front.settings.units
         self.step = step = next_step(state)
-        self.position, self._shown_for = step.position, len(state.entries)
+        self.position, self._shown_for = step.position, state.version
         self._first, self._doubted, self._notice = None, "", (notice, "good")
         self.restart_window()
         read = sum(state.latest(c.id) is not None for c in state.plant)
@@ -160,7 +160,7 @@ class MeasureScreen(Page):
 
     def update_live(self) -> None:
         step, state = self.step, self.front.job.state if self.is_current else None
-        if step is None or state is None or self._shown_for != len(state.entries):
+        if step is None or state is None or self._shown_for != state.version:
             return
         self.query_one(Input).placeholder = self._prompt(step)
         valve = state.plant.valve(step.valve) if step.valve else None

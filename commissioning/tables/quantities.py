@@ -1,0 +1,16 @@
+"""The units in which a table may give each kind of quantity."""
+
+from commissioning.hydraulics.units import FLOW_UNITS, KPA_PER_UNIT, l_h_per_unit
+from commissioning.tables.columns import Conversion
+
+PRESSURE_TO_KPA: dict[str, Conversion] = {
+    **{unit: factor for unit, factor in KPA_PER_UNIT.items() if unit != "kPa"},
+    "hPa": 0.1,
+    "mWS": KPA_PER_UNIT["mH₂O"],
+}
+TO_CELSIUS: dict[str, Conversion] = {"°F": lambda degrees: (degrees - 32) / 1.8}
+
+
+def flow_to_l_h(density_kg_m3: float) -> dict[str, Conversion]:
+    factors = {unit: l_h_per_unit(unit, density_kg_m3) for unit in FLOW_UNITS if unit != "l/h"}
+    return {**factors, "kg/s": 3600 * factors["kg/h"], "l/hod": 1.0, "m³/hod": 1000.0}

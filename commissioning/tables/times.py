@@ -1,0 +1,95 @@
+"""Dates and times as people and loggers write them."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, date, datetime, timedelta, timezone
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+
+_MONTHS = (
+    "jan", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov",
+    "dec dez",
+)  # fmt: skip
+_MONTH_OF = {name: n for n, names in enumerate(_MONTHS, 1) for name in names.split()}
+_DAY = r"(\d{1,4}|[^\W\d]{3,9})([./-]|\.? ) ?(\d{1,2}|[^\W\d]{3,9})(?:[./,-] ?| )(\d{1,4})"
+_CLOCK = r"(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d{1,9}))?)? ?([ap]m)?"
+_ZONE = r"(z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?"
+_MOMENT = re.compile(rf"(?:[^\W\d]{{2,9}}[.,]+ (?=\d))?{_DAY}(?:[t ,]+{_CLOCK} ?{_ZONE})?")
+_SLASHED = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-]\d{2,4}\b")
+_UNIX_TIME = re.compile(r"\d{10}(\.\d+)?|\d{13}")
+_YEARS = range(1990, 2200)
+
+
+def day_comes_first(cells: Iterable[str]) -> bool | None:
+    """For dates such as 03/04/2026: what another date in the same file proves."""
+    proofs = {
+        int(match[1]) > 12
+        for cell in cells
+        if (match := _SLASHED.match(cell)) and max(int(match[1]), int(match[2])) > 12
+    }
+    return proofs.pop() if len(proofs) == 1 else None
+
+
+def parse_moment(text: str, day_first: bool | None = None) -> datetime:
+    """It has a UTC offset only if the text gives one."""
+    try:
+        moment = _parse(text.strip(), day_first)
+    except (ValueError, KeyError, OverflowError):
+        moment = None
+    if moment is None or moment.year not in _YEARS:
+        raise CommissioningError(
+            _("'{text}' is not a date. Write it like 2026-03-31 or 2026-03-31 14:05.", text=text)
+        )
+    return moment
+
+
+def parse_day(text: str) -> date:
+    return parse_moment(text).date()
+
+
+def _parse(text: str, day_first: bool | None) -> datetime | None:
+    if _UNIX_TIME.fullmatch(text):
+        return datetime.fromtimestamp(float(text) / (1000 if float(text) > 1e11 else 1), UTC)
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        match = _MOMENT.fullmatch(text.casefold())
+    if match is None:
+        return None
+    first, mark, second, third, hour, minute, seconds, fraction, half, *zone = match.groups()
+    if len(first) == 4 and first.isdigit():
+        year, month, day = first, second, third
+    elif not second.isdigit() or (mark[0] == "." and first.isdigit()):
+        day, month, year = first, second, third
+    elif not first.isdigit():
+        month, day, year = first, second, third
+    else:
+        (day, month), year = _day_and_month(first, second, day_first, text), third
+    hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
+    return datetime(
+        int(year) + 2000 * (len(year) == 2),
+        int(month) if month.isdigit() else _MONTH_OF[month[:3]],
+        int(day),
+        hours,
+        int(minute or 0),
+        int(seconds or 0),
+        int((fraction or "").ljust(6, "0")[:6]),
+        _zone(*zone),
+    )
+
+
+def _day_and_month(first: str, second: str, day_first: bool | None, text: str) -> tuple[str, str]:
+    if day_first is None and max(int(first), int(second)) <= 12 and int(first) != int(second):
+        raise CommissioningError(
+            _("In '{text}', day and month could be either way round. Write 2026-03-31.", text=text)
+        )
+    return (
+        (first, second) if day_first or (day_first is None and int(first) > 12) else (second, first)
+    )
+
+
+def _zone(name: str | None, sign: str | None, hours: str, minutes: str | None) -> timezone | None:
+    if sign:
+        return timezone(int(f"{sign}1") * timedelta(hours=int(hours), minutes=int(minutes or 0)))
+    return UTC if name else None

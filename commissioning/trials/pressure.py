@@ -1,0 +1,189 @@
+"""Record a pressure test in a job, and say how it stands."""
+
+import uuid
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+
+from msgspec.structs import replace
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import N_, _, day_and_time, duration, number
+from commissioning.job import log
+from commissioning.job.job import Job
+from commissioning.job.log import Origin, Section
+from commissioning.job.trial_state import Attempt
+from commissioning.trials.judge import Judgement, Verdict, judge
+from commissioning.trials.rules import MOST_BAR, Rule
+
+CELSIUS_RANGE = (-50.0, 200.0)
+AIR_DANGER = N_(
+    "Danger: compressed air stores energy. A joint that gives way can injure or kill. Keep people "
+    "away, and never exceed the test pressure."
+)
+_CHECKLIST = {
+    "vented": N_("The section is filled and vented."),
+    "cleared": N_("People are kept away, and all openings are closed with metal plugs."),
+    "isolated": N_("The expansion vessel and the safety valve are isolated."),
+    "gauge": N_("The gauge is fitted, and the pump can be shut off from the section."),
+}
+
+
+@dataclass(frozen=True)
+class Point:
+    at: datetime
+    bar: float
+    celsius: float | None = None
+
+    def __post_init__(self) -> None:
+        if not -1 <= self.bar <= 2 * MOST_BAR:
+            raise CommissioningError(
+                _(
+                    "{value} bar cannot be a reading. Check the number and its unit.",
+                    value=f"{self.bar:g}",
+                )
+            )
+        if self.celsius is not None and not CELSIUS_RANGE[0] <= self.celsius <= CELSIUS_RANGE[1]:
+            raise CommissioningError(
+                _("{value} °C cannot be a reading. Check the number.", value=f"{self.celsius:g}")
+            )
+
+
+def checklist(rule: Rule) -> dict[str, str]:
+    other = "vented" if rule.medium == "air" else "cleared"
+    return {item: _(wording) for item, wording in _CHECKLIST.items() if item != other}
+
+
+def setup(
+    section: Section,
+    rule: Rule,
+    basis_bar: float | None,
+    chosen_bar: float | None = None,
+    confirmed: Sequence[str] = (),
+) -> log.PressureTestBegun:
+    """A checked beginning, which is not stored yet."""
+    if not section.name.strip():
+        raise CommissioningError(_("Give the section a name."))
+    if rule.needs_volume and not section.volume_l:
+        raise CommissioningError(_("This rule's time depends on the volume. Give it in litres."))
+    if any(figure is not None and figure <= 0 for figure in (basis_bar, section.volume_l)):
+        raise CommissioningError(_("A pressure or a volume is above 0. Correct it."))
+    test_bar = rule.test_bar(basis_bar, chosen_bar)
+    return log.PressureTestBegun(
+        uuid.uuid4().hex, section, rule, test_bar, basis_bar, tuple(confirmed)
+    )
+
+
+def begin(
+    job: Job, begun: log.PressureTestBegun, points: Sequence[Point] = (), source: str = ""
+) -> Attempt:
+    """Earlier attempts on the section end, and stay. `points` are a logger file's, named `source`."""
+    earlier = job.state.trials.sections().get(begun.section.name, [])
+    facts: list[log.Fact] = [log.PressureTestEnded(a.id) for a in earlier if not a.ended]
+    facts.append(begun)
+    for _offset, run in groupby(points, lambda point: point.at.utcoffset()):
+        facts.append(_chunk(begun.test, list(run), points[0].at, 0, Origin.IMPORTED, source))
+    job.record([*facts, *[log.PressureTestEnded(begun.test)] * bool(points)])
+    return job.state.trials.attempts[begun.test]
+
+
+def _chunk(
+    test: str,
+    points: list[Point],
+    since: datetime,
+    since_s: float,
+    origin: Origin,
+    source: str = "",
+) -> log.Pressures:
+    temperatures = tuple(point.celsius for point in points)
+    return log.Pressures(
+        test,
+        points[0].at,
+        tuple(round(since_s + (point.at - since).total_seconds(), 3) for point in points),
+        tuple(point.bar for point in points),
+        origin,
+        temperatures if any(c is not None for c in temperatures) else (),
+        source=source,
+    )
+
+
+def check_open(attempt: Attempt) -> None:
+    if attempt.ended:
+        raise CommissioningError(_("This test has ended. Repeat it to take new readings."))
+
+
+def type_reading(job: Job, attempt: Attempt, point: Point) -> None:
+    check_open(attempt)
+    since, since_s = point.at, 0.0
+    if attempt.chunks:
+        since, since_s = attempt.moment(attempt.count - 1), attempt.chunks[-1].elapsed_s[-1]
+        if point.at <= since:
+            raise CommissioningError(
+                _("The last reading is from {time}. Give a later time.", time=day_and_time(since))
+            )
+    if point.at > job.now() and not job.state.details.simulated:
+        raise CommissioningError(_("That time has not come yet. Check it, and the laptop's clock."))
+    chunk = _chunk(attempt.id, [point], since, since_s, Origin.TYPED)
+    job.record([replace(chunk, instrument=job.state.details.hand_meter)])
+
+
+def withdraw_typed(job: Job, attempt: Attempt) -> None:
+    """Take back a slip. It stays in the log, and the protocol counts it."""
+    last = attempt.last_entry
+    if last is None or getattr(last.fact, "origin", None) is not Origin.TYPED or attempt.ended:
+        raise CommissioningError(
+            _("Only the last typed reading of an open test can be taken back.")
+        )
+    job.record([log.Undone()], supersedes=[last.id])
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict on paper, which needs the visual inspection as well as the pressure."""
+
+    verdict: Verdict
+    reason: str
+    pressure: Judgement
+    remarks: list[str]
+
+
+def outcome(attempt: Attempt) -> Outcome:
+    begun, curve, seen = attempt.setup, attempt.curve, attempt.inspection
+    pressure = judge(begun.rule, begun.test_bar, begun.section.volume_l, curve)
+    verdict, reason = pressure.verdict, pressure.reason
+    if seen and not seen.tight:
+        verdict = Verdict.FAILED
+        reason = _("The visual inspection found a leak or a deformation.") + " " + reason
+    elif verdict is Verdict.PASSED and seen is None:
+        verdict, reason = Verdict.INCOMPLETE, _("The visual inspection is missing.") + " " + reason
+    remarks = list(pressure.warnings)
+    if attempt.origins == {Origin.TYPED}:
+        remarks.append(
+            _(
+                "The test rests on {count} typed readings. The pressure between them was not "
+                "recorded.",
+                count=number(attempt.count),
+            )
+        )
+    elif gaps := curve.gaps():
+        lost_s = sum(curve.elapsed_s[n + 1] - curve.elapsed_s[n] for n in gaps)
+        remarks.append(
+            _(
+                "Gaps in the readings: {count}, {time} in all. The pressure during them is unknown.",
+                count=len(gaps),
+                time=duration(lost_s),
+            )
+        )
+    if attempt.withdrawn:
+        remarks.append(_("Typed readings taken back: {count}.", count=attempt.withdrawn))
+    if any(chunk.clock_changed for chunk in attempt.chunks):
+        remarks.append(_("The laptop's clock was changed. Durations do not count that change."))
+    return Outcome(verdict, reason, pressure, remarks)
+
+
+def breaks(attempt: Attempt) -> list[int]:
+    """The readings that are not to be joined to the next by a line."""
+    if attempt.origins == {Origin.TYPED}:
+        return list(range(attempt.count - 1))
+    return attempt.curve.gaps()

@@ -1,0 +1,106 @@
+"""Log an instrument's readings into a running pressure test."""
+
+import time
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from commissioning.instruments.bench import Bench
+from commissioning.instruments.roles import Role
+from commissioning.job import log
+from commissioning.job.details import Instrument
+from commissioning.job.job import Job
+from commissioning.job.trial_state import Attempt
+from commissioning.trials import pressure
+
+STORE_EVERY_S = 5.0
+_CLOCK_SLIP_S = 5.0
+
+
+class Clock:
+    def steady_s(self) -> float:
+        """Runs on while the lid is closed, and takes no notice of the clock being set."""
+        boot_time = getattr(time, "CLOCK_BOOTTIME", None)
+        read = getattr(time, "clock_gettime", None)
+        return float(read(boot_time)) if read and boot_time is not None else time.monotonic()
+
+    def now(self) -> datetime:
+        return datetime.now().astimezone()
+
+
+@dataclass
+class _Waiting:
+    at: datetime
+    instrument: Instrument | None
+    thermometer: Instrument | None
+    clock_changed: bool
+    since: float = field(default_factory=time.monotonic)
+    rows: list[tuple[float, float, float | None]] = field(default_factory=list)
+
+
+class Recorder:
+    def __init__(self, job: Job, test: str, bench: Bench, clock: Clock | None = None) -> None:
+        self.test = test
+        self._job, self._bench, self._clock = job, bench, clock or Clock()
+        self._waiting: list[_Waiting] = []
+        attempt, now = self.attempt, self._clock.now()
+        pressure.check_open(attempt)
+        # Across a restart only the wall clock can tell how long it has been.
+        away_s = (now - attempt.moment(attempt.count - 1)).total_seconds() if attempt.count else 0
+        last_s = attempt.chunks[-1].elapsed_s[-1] if attempt.count else 0
+        self._clock_changed = away_s < -_CLOCK_SLIP_S
+        self._zero_s = self._clock.steady_s() - last_s - max(away_s, 0.01 * bool(attempt.count))
+        self._wall_zero_s = now.timestamp() - self.elapsed_s
+
+    @property
+    def attempt(self) -> Attempt:
+        return self._job.state.trials.attempts[self.test]
+
+    @property
+    def elapsed_s(self) -> float:
+        return self._clock.steady_s() - self._zero_s
+
+    def poll(self) -> None:
+        """Take a reading if the instrument has a fresh one. Call about once a second."""
+        shown, warmth = (self._bench.display(r) for r in (Role.TEST_PRESSURE, Role.TEMPERATURE))
+        elapsed_s, now = round(self.elapsed_s, 2), self._clock.now()
+        if abs(now.timestamp() - elapsed_s - self._wall_zero_s) > _CLOCK_SLIP_S:
+            self._wall_zero_s, self._clock_changed = now.timestamp() - elapsed_s, True
+        if shown.value is not None:
+            fresh = _Waiting(now, shown.instrument, warmth.instrument, self._clock_changed)
+            if not self._waiting or not _continues(self._waiting[-1], fresh):
+                self._waiting.append(fresh)
+            celsius = None if warmth.value is None else round(warmth.value, 2)
+            self._waiting[-1].rows.append((elapsed_s, round(shown.value / 100, 5), celsius))
+            self._clock_changed = False
+        if self._waiting and time.monotonic() - self._waiting[0].since >= STORE_EVERY_S:
+            self.flush()
+
+    def flush(self) -> None:
+        """What cannot be stored is kept for the next try."""
+        facts = []
+        for waiting in self._waiting:
+            times_s, pressures, temperatures = zip(*waiting.rows, strict=True)
+            facts.append(
+                log.Pressures(
+                    self.test,
+                    waiting.at,
+                    times_s,
+                    pressures,
+                    self._bench.origin,
+                    temperatures if waiting.thermometer else (),
+                    waiting.instrument,
+                    waiting.thermometer,
+                    clock_changed=waiting.clock_changed,
+                )
+            )
+        if facts:
+            self._job.record(facts)
+        self._waiting = []
+
+
+def _continues(old: _Waiting, new: _Waiting) -> bool:
+    return not new.clock_changed and (old.at.utcoffset(), old.instrument, old.thermometer) == (
+        new.at.utcoffset(),
+        new.instrument,
+        new.thermometer,
+    )

@@ -1,0 +1,70 @@
+"""A pressure-test rule in words."""
+
+from commissioning.i18n import N_, _, duration, number
+from commissioning.job.log import PressureTestBegun
+from commissioning.trials.judge import allowed_drop
+from commissioning.trials.rules import BASIS_NAMES, Figure, Rule, Stage, bar
+
+SYSTEM_NAMES = {
+    "": N_("not stated"),
+    "floor": N_("floor"),
+    "wall": N_("wall"),
+    "ceiling": N_("ceiling"),
+    "pipework": N_("pipework"),
+}
+_FIGURE_NAMES = {
+    "least_bar": N_("Least pressure, bar"),
+    "most_bar": N_("Highest pressure, bar"),
+    "usual_bar": N_("Usual pressure, bar"),
+    "share": N_("share of pressure"),
+    "bar": N_("pressure, bar"),
+    "minutes": N_("minutes"),
+    "minutes_per_100_l": N_("minutes per 100 l"),
+    "max_drop_bar": N_("drop, bar"),
+    "under_bar": N_("drop under, bar"),
+    "resolution_bar": N_("gauge step, bar"),
+}
+_STAGE_NAMES = {
+    "pressurise": N_("Pressurise"),
+    "settle": N_("Settle"),
+    "hold": N_("Hold"),
+    "lower": N_("Lower"),
+}
+
+
+def figure_label(rule: Rule, name: str) -> str:
+    field, _dash, n = name.partition("-")
+    if field == "factor":
+        return "× " + _(BASIS_NAMES[rule.basis])
+    label = _(_FIGURE_NAMES[field])
+    return f"{n}. {_(_STAGE_NAMES[rule.stages[int(n) - 1].kind])}: {label}" if n else label
+
+
+def standing(figure: Figure) -> str:
+    """An unconfirmed figure is never printed as a standard's."""
+    return figure.source if figure.confirmed and figure.source else _("as agreed")
+
+
+def figure_text(figure: Figure) -> str:
+    return number(round(figure.value, 4))
+
+
+def instruction(begun: PressureTestBegun, stage: Stage) -> str:
+    level, time = stage.level_bar(begun.test_bar), stage.duration_s(begun.section.volume_l)
+    if stage.kind == "pressurise":
+        return _("Pump up to {level}.", level=bar(level))
+    if stage.kind == "lower":
+        return _("Lower the pressure quickly to {level}.", level=bar(round(level, 2)))
+    if stage.kind == "hold":
+        return _(
+            "Hold for {time} without pumping, with {allowed}.",
+            time=duration(time),
+            allowed=allowed_drop(stage),
+        )
+    if stage.top_up:
+        return _("Keep the pressure up by pumping for {time}.", time=duration(time))
+    return _("Let it settle for {time}, then restore the pressure.", time=duration(time))
+
+
+def procedure(begun: PressureTestBegun) -> str:
+    return "\n".join(f"{n}. {instruction(begun, s)}" for n, s in enumerate(begun.rule.stages, 1))
