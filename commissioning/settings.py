@@ -49,6 +49,8 @@ class Settings:
     instruments: dict[str, Assignment] = field(default_factory=dict)
     """By role."""
     recent: tuple[str, ...] = ()
+    key_file: str = ""
+    """Where the technician's signing key is. Its password is never kept."""
 
     def new_details(self) -> Details:
         return Details(company=self.company, technician=self.technician, hand_meter=self.hand_meter)

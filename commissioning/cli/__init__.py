@@ -6,7 +6,17 @@ import sys
 
 import click
 
-from commissioning.cli import balance, instruments, jobs, screens, valves
+from commissioning.cli import (
+    balance,
+    instruments,
+    jobs,
+    pressure_test,
+    report,
+    screed,
+    screens,
+    signing,
+    valves,
+)
 from commissioning.cli.output import BAD_INPUT
 from commissioning.errors import CommissioningError
 
@@ -26,7 +36,14 @@ for _command in (
     jobs.new,
     jobs.details,
     jobs.status,
-    jobs.report,
+    report.report,
+    report.function_check,
+    pressure_test.pressure_test,
+    pressure_test.rules,
+    screed.screed,
+    signing.identity,
+    signing.sign,
+    signing.verify,
     balance.balance,
     valves.flow,
     valves.valves,

@@ -1,4 +1,4 @@
-"""Create a job, change its details, see how it stands, and print it."""
+"""Create a job, change its details, and see how it stands."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from commissioning import files, settings
+from commissioning import settings
 from commissioning.cli.output import (
     PATH,
     job_argument,
@@ -16,7 +16,6 @@ from commissioning.cli.output import (
     print_table,
     rounded,
 )
-from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _, number
@@ -178,27 +177,3 @@ def status(job_path: Path, as_json: bool) -> None:
     click.echo(f"\n{_(VERDICT_NAMES[result.verdict])}. {result.summary()}")
     for finding in result.findings:
         click.echo(finding.line)
-
-
-@click.command()
-@job_argument
-@click.option("-o", "--output", type=PATH, help="The PDF to write. Default: beside the job.")
-@click.option("--kind", default="balancing", show_default=True, help="Which protocol.")
-@click.option("--language", default="en", show_default=True, help="The protocol's language.")
-@json_option
-def report(job_path: Path, output: Path | None, kind: str, language: str, as_json: bool) -> None:
-    """Write a protocol as a PDF."""
-    from commissioning.job.job import Job
-    from commissioning.reports import protocols
-
-    if language != "en":
-        raise CommissioningError(
-            _("There is no protocol in '{language}'. Use en.", language=language)
-        )
-    path = output or files.protocol_path(job_path, kind)
-    with Job.open(job_path) as job:
-        protocols.write(job.state, kind, path, settings.load().units)
-    if as_json:
-        print_json({"file": str(path)})
-    else:
-        click.echo(_("Wrote {path}.", path=path))

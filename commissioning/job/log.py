@@ -228,6 +228,8 @@ class Issued(_Fact, frozen=True, tag="issued"):
     size: int
     signers: tuple[str, ...] = ()
     """By role."""
+    follows: str = ""
+    """The file's hash before this signature."""
 
 
 TrialFact = (

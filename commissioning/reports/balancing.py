@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reportlab.platypus import Flowable, KeepTogether
+from reportlab.platypus import Flowable
 
 from commissioning.balancing import checklist
 from commissioning.balancing.evidence import MOST_SHIFT
@@ -39,7 +39,7 @@ _VERDICTS = {
 }
 
 
-def story(state: JobState, units: DisplayUnits) -> list[Flowable]:
+def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flowable]:
     result = assess(state, units)
     return [
         *_page_one(state, result, units),
@@ -49,7 +49,6 @@ def story(state: JobState, units: DisplayUnits) -> list[Flowable]:
         *new_page(),
         *_all_findings(result.findings),
         *_basis(state),
-        KeepTogether([text.heading(_("Signatures")), blocks.SignatureLines(state.details)]),
     ]
 
 

@@ -39,7 +39,9 @@ class Row:
     tint: Color | None = None
 
 
-def grid(columns: Sequence[Column], rows: Sequence[Row], size: float = 8) -> list[Flowable]:
+def grid(
+    columns: Sequence[Column], rows: Sequence[Row], size: float = 8, *, ruled: bool = False
+) -> list[Flowable]:
     """A table whose headings repeat on every page."""
     widths = [column.width_mm * mm for column in columns]
 
@@ -59,7 +61,7 @@ def grid(columns: Sequence[Column], rows: Sequence[Row], size: float = 8) -> lis
             ("FONTNAME", (0, 0), (-1, 0), BOLD),
             ("BACKGROUND", (0, 0), (-1, 0), text.INK),
             ("TEXTCOLOR", (0, 0), (-1, 0), white),
-            ("LINEBELOW", (0, 1), (-1, -1), 0.3, text.RULE),
+            ("GRID" if ruled else "LINEBELOW", (0, 1), (-1, -1), 0.3, text.RULE),
             *(("LEFTPADDING", (n, 0), (n, -1), _PADDING + more) for n, more in enumerate(indents)),
             *(("ALIGN", (n, 0), (n, -1), "RIGHT") for n, c in enumerate(columns) if c.right),
             *(("FONTNAME", (0, n), (-1, n), BOLD) for n, row in enumerate(chunk, 1) if row.bold),
@@ -124,9 +126,10 @@ def party_names(details: Details) -> list[tuple[str, str]]:
     ]
 
 
-def parties(details: Details, when: str) -> Table:
+def parties(details: Details, when: str, *, site_manager: bool = False) -> Table:
     names = [(label, brief(name)) for label, name in party_names(details)]
-    return facts([*names, (_("Date"), when)])
+    manager = [(_("Site manager"), brief(details.site_manager))] * site_manager
+    return facts([*names, (_("Date"), when), *manager])
 
 
 def banner(verdict: str, explanation: str, colours: tuple[Color, Color]) -> Table:
@@ -189,24 +192,3 @@ def _instrument_row(uses: Sequence[tuple[Instrument, str, date]]) -> Row:
         how,
     ]
     return Row(cells, tint=text.AMBER_TINT if overdue else None)
-
-
-class SignatureLines(Flowable):
-    """Room for the technician and the customer to sign."""
-
-    def __init__(self, details: Details) -> None:
-        super().__init__()
-        self.width, self.height = PORTRAIT_WIDTH, 43 * mm
-        self._signers = ((_("Technician"), details.technician), (_("Customer"), details.customer))
-
-    def draw(self) -> None:
-        canvas, room = self.canv, self.width / 2 - 6 * mm
-        canvas.setStrokeColor(text.INK)
-        canvas.setLineWidth(0.5)
-        canvas.setFillColor(text.GREY)
-        canvas.setFont(REGULAR, 8)
-        for left, (role, name) in zip((0, self.width - room), self._signers, strict=True):
-            signer = _("Signature: {role}", role=role) + (f", {name}" if name else "")
-            for height, label in ((31 * mm, _("Place and date")), (5 * mm, signer)):
-                canvas.line(left, height, left + room, height)
-                canvas.drawString(left, height - 3.5 * mm, text.shorten(label, room, 8))

@@ -1,12 +1,13 @@
 """The page around every protocol: company, logo, page numbers and the simulation mark."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from io import BytesIO
-from typing import Any
+from typing import Any, cast
 
 from reportlab.lib.pagesizes import A4, landscape
 from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
+from reportlab.pdfbase import pdfdoc
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -33,29 +34,91 @@ def new_page(orientation: str = "portrait") -> list[Any]:
     return [NextPageTemplate(orientation), PageBreak()]
 
 
-class _NumberedCanvas(Canvas):
-    """Holds the pages back until their number is known."""
+class _Canvas(Canvas):
+    """Page numbers are not known until the end, so each is drawn as a form that is filled in then."""
 
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
-        self._held: list[dict[str, Any]] = []
-
-    def showPage(self) -> None:
-        self._held.append(dict(self.__dict__))
-        self._startPage()  # type: ignore[attr-defined]
+        self.chapters: dict[str, int] = {}
 
     def save(self) -> None:
-        for n, page in enumerate(self._held, 1):
-            self.__dict__.update(page)
-            self.setFont(text.REGULAR, 7.5)
-            self.setFillColor(text.GREY)
-            label = _("Page {n} of {count}", n=n, count=len(self._held))
-            self.drawRightString(page["_pagesize"][0] - MARGIN, 10 * mm, label)
-            super().showPage()
+        count = self.getPageNumber() - 1
+        labels = {
+            f"page{n}": _("Page {n} of {count}", n=n, count=count) for n in range(1, count + 1)
+        }
+        self._fill_in(labels, 7.5)
+        self._fill_in({f"chapter-{name}": str(page) for name, page in self.chapters.items()}, 9)
         super().save()
 
+    def _fill_in(self, labels: Mapping[str, str], size: float) -> None:
+        for name, label in labels.items():
+            self.beginForm(name, -200, -10, 10, 20)
+            self.setFont(text.REGULAR, size)
+            self.setFillColor(text.GREY)
+            self.drawRightString(0, 0, label)
+            self.endForm()
 
-def render(state: JobState, title: str, story: Sequence[Flowable]) -> bytes:
+
+def _place_form(canvas: Canvas, name: str, right: float, bottom: float) -> None:
+    canvas.saveState()
+    canvas.translate(right, bottom)
+    canvas.doForm(name)
+    canvas.restoreState()
+
+
+class Bookmark(Flowable):
+    def __init__(self, name: str, title: str) -> None:
+        super().__init__()
+        self._name, self._title = name, title
+
+    def draw(self) -> None:
+        canvas = cast(_Canvas, self.canv)
+        canvas.chapters[self._name] = canvas.getPageNumber()
+        canvas.bookmarkPage(self._name)
+        canvas.addOutlineEntry(self._title, self._name)
+
+
+class Contents(Flowable):
+    """Each bookmark's title and page."""
+
+    _PITCH = 14
+
+    def __init__(self, titles: Mapping[str, str]) -> None:
+        super().__init__()
+        self._titles = titles
+        self.width, self.height = PORTRAIT_WIDTH, self._PITCH * (len(titles) + 0.5)
+
+    def draw(self) -> None:
+        self.canv.setFont(text.REGULAR, 9)
+        self.canv.setFillColor(text.INK)
+        for n, (name, title) in enumerate(self._titles.items(), 1):
+            y = self.height - self._PITCH * n + 3
+            self.canv.drawString(3, y, title)
+            _place_form(self.canv, f"chapter-{name}", 100 * mm, y)
+            self.canv.linkRect("", name, (0, y - 3, 100 * mm, y + 10), relative=1)
+
+
+def _attach(canvas: Canvas, attachments: Mapping[str, bytes]) -> None:
+    """reportlab has no call for embedded files, so they are entered in its catalogue directly."""
+    pdf, names = cast(Any, canvas)._doc, []
+    for name, content in sorted(attachments.items()):
+        kind = pdfdoc.PDFDictionary({"Type": pdfdoc.PDFName("EmbeddedFile")})
+        stream = pdf.Reference(pdfdoc.PDFStream(kind, content, [pdfdoc.PDFZCompress]))
+        label = pdfdoc.PDFString(name)
+        entry = {"Type": pdfdoc.PDFName("Filespec"), "F": label, "UF": label}
+        spec = pdfdoc.PDFDictionary({**entry, "EF": pdfdoc.PDFDictionary({"F": stream})})
+        names += [label, pdf.Reference(spec)]
+    tree = pdfdoc.PDFDictionary({"Names": pdfdoc.PDFArray(names)})
+    pdf.Catalog.Names = pdfdoc.PDFDictionary({"EmbeddedFiles": tree})
+
+
+def render(
+    state: JobState,
+    title: str,
+    story: Sequence[Flowable],
+    reference: str = "",
+    attachments: Mapping[str, bytes] | None = None,
+) -> bytes:
     details = state.details
     logo = ImageReader(BytesIO(state.logo_png)) if state.logo_png else None
     printed = _("printed {time}", time=day_and_time(local_time()))
@@ -77,7 +140,9 @@ def render(state: JobState, title: str, story: Sequence[Flowable]) -> bytes:
         canvas.drawString(
             MARGIN,
             10 * mm,
-            text.shorten(" · ".join(filter(None, (printed, details.technician))), room, 7.5),
+            text.shorten(
+                " · ".join(filter(None, (reference, printed, details.technician))), room, 7.5
+            ),
         )
         canvas.setStrokeColor(text.BLUE)
         canvas.line(MARGIN, height - 24 * mm, width - MARGIN, height - 24 * mm)
@@ -92,6 +157,9 @@ def render(state: JobState, title: str, story: Sequence[Flowable]) -> bytes:
                 preserveAspectRatio=True,
                 anchor="se",
             )
+        _place_form(canvas, f"page{document.page}", width - MARGIN, 10 * mm)
+        if attachments and document.page == 1:
+            _attach(canvas, attachments)
         if state.simulated:
             _mark_simulation(canvas, width, height)
         canvas.restoreState()
@@ -115,7 +183,7 @@ def render(state: JobState, title: str, story: Sequence[Flowable]) -> bytes:
         creator="commissioning",
         initialFontName=text.REGULAR,
     )
-    document.build(list(story), canvasmaker=_NumberedCanvas)
+    document.build(list(story), canvasmaker=_Canvas)
     return output.getvalue()
 
 

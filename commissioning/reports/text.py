@@ -6,7 +6,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from reportlab.lib.colors import Color, HexColor
-from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.styles import Flowable, ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.platypus import Paragraph
@@ -101,5 +101,22 @@ def title(text: str) -> Paragraph:
     return paragraph(text, 19, BOLD, spaceAfter=8)
 
 
-def heading(text: str) -> Paragraph:
-    return paragraph(text, 11, BOLD, BLUE, spaceBefore=10, keepWithNext=1)
+class _Heading(Flowable):
+    """Never the last thing on a page. reportlab's keepWithNext would move a long table whole."""
+
+    _ROOM_BELOW = 60
+
+    def __init__(self, words: Paragraph) -> None:
+        super().__init__()
+        self._words, self.spaceBefore, self.spaceAfter = words, 10, 4
+
+    def wrap(self, aW: float, aH: float) -> tuple[float, float]:
+        width, height = self._words.wrap(aW, aH)
+        return width, height if aH >= height + self._ROOM_BELOW else aH + 1
+
+    def draw(self) -> None:
+        self._words.drawOn(self.canv, 0, 0)
+
+
+def heading(text: str) -> Flowable:
+    return _Heading(paragraph(text, 11, BOLD, BLUE))

@@ -1,20 +1,26 @@
 """The demo: a block of flats with three risers."""
 
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 from commissioning import files
 from commissioning.balancing import answers
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import _
+from commissioning.i18n import N_, _
+from commissioning.job import log
+from commissioning.job.details import Instrument
 from commissioning.job.job import Job
 from commissioning.job.state import JobState
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.simulation.generator import Style, generate
 from commissioning.simulation.rig import SettledMeter
+from commissioning.simulation.section import PipeSection
 from commissioning.simulation.technician import Tally, Technician
+from commissioning.trials import function_check, pressure, rules
 
 _SEED = 4
+_SIGNERS = (N_("Demo technician"), N_("Example Housing"))
 _STYLE = Style(flow_l_h=(180, 620), open_valve_kpa=(3, 5), spare_head=(1.6, 1.7), main_valve=1)
 
 
@@ -68,12 +74,49 @@ def run_unattended(
 ) -> tuple[list[Path], Tally, bool]:
     """Returns the files left in `folder`, the walking done, and whether the plant is balanced."""
     from commissioning.reports import protocols
+    from commissioning.signing import identity
+    from commissioning.signing.sign import sign_file
 
     job, building = create_job(folder)
     with job:
+        _test_the_floor_heating(job)
         answers.choose_method(job, method, meters)
         technician = Technician(job, building, SettledMeter(building))
         done = technician.work()
-        pdf = files.protocol_path(job.path, "balancing")
-        protocols.write(job.state, "balancing", pdf, units)
-    return [job.path, pdf], technician.tally, done.balanced
+        function_check.record(job, dict.fromkeys(function_check.ITEMS, ("ok", "")))
+        # These keys are made for this run and forgotten.
+        own, customers = (identity.generate(_(name)) for name in _SIGNERS)
+        paths = [job.path]
+        for kind in ("balancing", "pressure-test", "tags", protocols.HANDOVER):
+            paths.append(protocols.default_path(job.path, kind))
+            request = protocols.Request(
+                kind, units, identity=own if kind == protocols.HANDOVER else None
+            )
+            if issued := protocols.issue(job.state, request, paths[-1]):
+                job.record([issued])
+        sign_file(paths[-1], customers, "customer", job)
+    return paths, technician.tally, done.balanced
+
+
+def _test_the_floor_heating(job: Job) -> None:
+    """Twice, since a joint drips at first."""
+    section = log.Section(_("Ground floor"), system="floor", working_bar=3.0, working_c=45.0)
+    rule = rules.load("herz-floor")
+    for days_ago, leaking in ((3, True), (1.5, False)):
+        begun = pressure.setup(
+            section, rule, section.working_bar, None, list(pressure.checklist(rule))
+        )
+        model, start = PipeSection(), job.now() - timedelta(days=days_ago)
+        times_s = tuple(range(0, 24 * 3600 + 1, 60))
+        readings = tuple(round(model.after(begun.test_bar, s, leaking), 4) for s in times_s)
+        meter = Instrument(_("Simulated gauge"))
+        job.record(
+            [
+                begun,
+                log.Pressures(
+                    begun.test, start, times_s, readings, log.Origin.SIMULATED, (), meter
+                ),
+                log.Inspected(begun.test, not leaking, _("A joint dripped.") * leaking),
+                log.PressureTestEnded(begun.test),
+            ]
+        )

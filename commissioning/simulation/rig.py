@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterable
 from datetime import timedelta
 
 from commissioning.balancing.answers import Measurement
@@ -12,6 +13,7 @@ from commissioning.job.job import local_time
 from commissioning.job.log import Origin
 from commissioning.settings import Assignment
 from commissioning.simulation.building import Building
+from commissioning.simulation.section import PipeSection
 from commissioning.valves.signal import MeterAccuracy
 from drivers.connection import Connection
 from drivers.emulators.base import EmulatorLink
@@ -53,20 +55,25 @@ class Rig:
         self.building = building
         self.speed = speed
         self._hoses = {role: Hoses(building, SETTLING_S / speed) for role in DP_ROLES}
+        self.section = PipeSection(speed)
 
     def assignment(self, role: Role) -> Assignment:
         calibrated = local_time().date() - timedelta(days=90)
-        return Assignment(f"keller:{role},kind=differential", calibrated, MeterAccuracy(0.5, 0.05))
+        option = {Role.TEST_PRESSURE: "kind=gauge", Role.TEMPERATURE: "channel=TOB1"}
+        address = f"keller:{role},{option.get(role, 'kind=differential')}"
+        return Assignment(address, calibrated, MeterAccuracy(0.5, 0.05))
 
     def open_link(self, port: str, _line: LineSettings) -> Link:
-        serial = 100001 + list(Role).index(Role(port))
-        return EmulatorLink(
-            KellerEmulator(self._hoses[Role(port)].dp_kpa, serial=serial, echo=True)
-        )
+        role = Role(port)
+        source = self._hoses[role].dp_kpa if role in self._hoses else self.section.gauge_kpa
+        emulator = KellerEmulator(source, serial=100001 + list(Role).index(role), echo=True)
+        if role not in self._hoses:
+            emulator.range_kpa, emulator.temperature_c = (0, 2500), self.section.celsius
+        return EmulatorLink(emulator)
 
-    def bench(self) -> Bench:
+    def bench(self, roles: Iterable[Role] = DP_ROLES) -> Bench:
         bench = Bench(self.open_link, Origin.SIMULATED, self.speed)
-        for role in self._hoses:
+        for role in roles:
             bench.assign(role, self.assignment(role))
         return bench
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
@@ -17,12 +18,14 @@ class Exact(str):
     """A number from a spreadsheet's cell. Its point is a decimal point."""
 
 
+@lru_cache(maxsize=4096)
 def split(cell: str) -> tuple[str, str]:
     """The figure at the start of a cell, and what follows it."""
     match = _FIGURE.fullmatch(_GROUPING.sub("", cell.replace("−", "-").lstrip("'")))
     return (match[1], match[2]) if match else ("", cell)
 
 
+@lru_cache(maxsize=4096)
 def _own_mark(figure: str) -> str | None:
     """The decimal mark that this figure alone proves."""
     marks = re.findall("[.,]", figure)
@@ -36,6 +39,7 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for cell in cells if (mark := _own_mark(split(cell)[0]))}
 
 
+@lru_cache(maxsize=4096)
 def parse(figure: str, file_mark: str | None) -> float:
     """Read a figure. One like 1,165 is read by the file's decimal mark, and refused without."""
     mark = _own_mark(figure) or file_mark

@@ -18,6 +18,8 @@ _ZONE = r"(z|utc|gmt)? ?(?:([+-])(\d\d):?(\d\d)?)?"
 _MOMENT = re.compile(rf"(?:[^\W\d]{{2,9}}[.,]+ (?=\d))?{_DAY}(?:[t ,]+{_CLOCK} ?{_ZONE})?")
 _SLASHED = re.compile(r"(\d{1,2})[/-](\d{1,2})[/-]\d{2,4}\b")
 _UNIX_TIME = re.compile(r"\d{10}(\.\d+)?|\d{13}")
+_SPREADSHEET_DAYS = re.compile(r"[3-6]\d{4}([.,]\d+)?")
+_SPREADSHEET_ZERO = datetime.fromisoformat("1899-12-30")
 _YEARS = range(1990, 2200)
 
 
@@ -51,6 +53,8 @@ def parse_day(text: str) -> date:
 def _parse(text: str, day_first: bool | None) -> datetime | None:
     if _UNIX_TIME.fullmatch(text):
         return datetime.fromtimestamp(float(text) / (1000 if float(text) > 1e11 else 1), UTC)
+    if _SPREADSHEET_DAYS.fullmatch(text):
+        return _SPREADSHEET_ZERO + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     try:
         return datetime.fromisoformat(text)
     except ValueError:

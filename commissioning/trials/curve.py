@@ -1,6 +1,6 @@
 """A pressure curve: its gaps, its top-ups, and what was really lost along it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +12,7 @@ _KELVIN = 273.15
 _DENSE = 60
 _ABRUPT_S = 1800
 """A rise is a top-up if half of it comes this quickly, or between two readings. Warming is slower."""
+_MOST_DIPS, _DIP_SHARE = 2, 0.02
 _LEAST_GAP_S = 10
 
 
@@ -60,12 +61,21 @@ class Curve:
                 pieces.append((times[sorted(kept)], values[sorted(kept)]))
         return pieces
 
+    def temperatures(self, breaks: list[int], columns: int) -> list[tuple[Floats, Floats]]:
+        """Like `outline`, and also broken wherever there is no temperature."""
+        known = np.flatnonzero(~np.isnan(self.celsius))
+        ends = np.flatnonzero((np.diff(known) > 1) | np.isin(known[:-1], breaks)).tolist()
+        warmth = Curve(self.elapsed_s[known], self.celsius[known], self.celsius[known])
+        return warmth.outline(columns, ends)
+
 
 @dataclass(frozen=True)
 class TopUp:
     first: int
     last: int
     bar: float
+    ends_dip: bool = False
+    """It only undoes a sudden fall just before it, which is no sign of a leak."""
 
 
 def top_ups(elapsed_s: Floats, bar: Floats, limit_bar: float) -> list[TopUp]:
@@ -77,13 +87,21 @@ def top_ups(elapsed_s: Floats, bar: Floats, limit_bar: float) -> list[TopUp]:
         gains = values[np.maximum(later, np.arange(1, len(times)))] - values[:-1]
         if gains.max() >= 0.499 * (values[-1] - values[0]):
             found.append(TopUp(low, high, float(values[-1] - values[0])))
-    return found
+    dips = [top_up for top_up in found if _ends_dip(elapsed_s, bar, top_up)]
+    # More often than that, it is a fast leak that is being pumped against.
+    return [replace(t, ends_dip=t in dips) for t in found] if len(dips) <= _MOST_DIPS else found
+
+
+def _ends_dip(elapsed_s: Floats, bar: Floats, rise: TopUp) -> bool:
+    brief_s = _DIP_SHARE * (elapsed_s[-1] - elapsed_s[0])
+    before = bar[np.searchsorted(elapsed_s, elapsed_s[rise.first] - brief_s) : rise.first + 1]
+    return bool(before.max() - before[-1] >= 0.8 * rise.bar)
 
 
 def loss_bar(bar: Floats, added: list[TopUp]) -> Floats:
     """At each reading, what has been lost since the first, with all that was topped up."""
     loss: Floats = bar[0] - bar
-    for top_up in added:
+    for top_up in (each for each in added if not each.ends_dip):
         loss[top_up.first : top_up.last] = loss[top_up.first]
         loss[top_up.last :] += top_up.bar
     return loss

@@ -1,6 +1,6 @@
 """From a rule and a curve to a verdict on the pressure."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
@@ -164,7 +164,7 @@ def _held(
         needed_s,
         float(times_s[-1]),
         round(float(loss.max()), 5),
-        [TopUp(first + t.first, first + t.last, t.bar) for t in top_ups],
+        [replace(t, first=first + t.first, last=first + t.last) for t in top_ups],
         corrected is not None,
         float(part.bar[-1] + loss[-1] - stage.limit_bar),
         forecast,
@@ -214,7 +214,9 @@ def _warnings(rule: Rule, curve: Curve, holds: list[Hold]) -> list[str]:
         part, limit_bar = curve.part(hold.first, hold.last), hold.stage.limit_bar
         known = part.celsius[~np.isnan(part.celsius)]
         swing_k = float(np.ptp(known)) if len(known) else 0.0
-        if added_bar := sum(t.bar for t in hold.top_ups if t.first > hold.first):
+        if any(t.ends_dip for t in hold.top_ups):
+            found.append(_("The pressure dipped briefly and came back. The dip counts as a drop."))
+        if added_bar := sum(t.bar for t in hold.top_ups if t.first > hold.first and not t.ends_dip):
             found.append(
                 _(
                     "The pressure was topped up, or rose abruptly, by {added} in all. The drop "

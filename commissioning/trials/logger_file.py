@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -28,6 +29,7 @@ PRESSURE = Column(
     other_units={u: kpa / 100 for u, kpa in KPA_PER_UNIT.items() if u != "bar"}
     | {"hPa": 0.001, "MPa": 10.0, "barg": 1.0},
     signed=True,
+    summed=True,
 )
 TEMPERATURE = Column(
     "temperature_c",
@@ -36,6 +38,7 @@ TEMPERATURE = Column(
     aliases="temperature, temp, Temperatur, teplota",
     other_units=quantities.TO_CELSIUS,
     signed=True,
+    summed=True,
 )
 _HOUR = timedelta(hours=1)
 
@@ -80,6 +83,14 @@ def read(path: Path, zone: tzinfo | None = None) -> list[Point]:
     return [Point(at, p.bar, p.celsius) for at, p in zip(moments, points, strict=True)]
 
 
+def since(points: Sequence[Point], start: datetime) -> list[Point]:
+    """A `start` with no UTC offset is by the log's own clock."""
+    kept = [p for p in points if (p.at if start.tzinfo else p.at.replace(tzinfo=None)) >= start]
+    if not kept:
+        raise CommissioningError(_("The log ends before that start. Give an earlier one."))
+    return kept
+
+
 def _out_of_order(before: datetime, moment: datetime) -> str:
     if moment == before:
         return _("Its time is a duplicate of the row before. Remove one of them.")
@@ -92,9 +103,13 @@ def _out_of_order(before: datetime, moment: datetime) -> str:
 def _with_offsets(moments: Sequence[datetime], zone: tzinfo | None) -> list[datetime]:
     """With fixed UTC offsets, so that differences are true even where summer time ends."""
 
+    @lru_cache(maxsize=4)
+    def fixed(minute: datetime, _fold: int) -> timezone:
+        local = minute.replace(tzinfo=zone) if zone else minute.astimezone()
+        return timezone(local.utcoffset() or timedelta())
+
     def placed(moment: datetime) -> datetime:
-        local = moment.replace(tzinfo=zone) if zone else moment.astimezone()
-        return local.replace(tzinfo=timezone(local.utcoffset() or timedelta()))
+        return moment.replace(tzinfo=fixed(moment.replace(second=0, microsecond=0), moment.fold))
 
     found: list[datetime] = []
     kept: tzinfo | None = None

@@ -3,7 +3,7 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import groupby
 
 from msgspec.structs import replace
@@ -113,16 +113,17 @@ def check_open(attempt: Attempt) -> None:
         raise CommissioningError(_("This test has ended. Repeat it to take new readings."))
 
 
-def type_reading(job: Job, attempt: Attempt, point: Point) -> None:
+def type_reading(job: Job, attempt: Attempt, point: Point, elapsed_s: float | None = None) -> None:
+    """`elapsed_s` from a running recorder, whose clock cannot have been set meanwhile."""
     check_open(attempt)
-    since, since_s = point.at, 0.0
-    if attempt.chunks:
+    since, since_s = point.at, elapsed_s or 0.0
+    if attempt.chunks and elapsed_s is None:
         since, since_s = attempt.moment(attempt.count - 1), attempt.chunks[-1].elapsed_s[-1]
         if point.at <= since:
             raise CommissioningError(
                 _("The last reading is from {time}. Give a later time.", time=day_and_time(since))
             )
-    if point.at > job.now() and not job.state.details.simulated:
+    if point.at > job.now() + timedelta(seconds=5) and not job.state.details.simulated:
         raise CommissioningError(_("That time has not come yet. Check it, and the laptop's clock."))
     chunk = _chunk(attempt.id, [point], since, since_s, Origin.TYPED)
     job.record([replace(chunk, instrument=job.state.details.hand_meter)])

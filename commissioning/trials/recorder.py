@@ -33,7 +33,6 @@ class _Waiting:
     instrument: Instrument | None
     thermometer: Instrument | None
     clock_changed: bool
-    since: float = field(default_factory=time.monotonic)
     rows: list[tuple[float, float, float | None]] = field(default_factory=list)
 
 
@@ -59,8 +58,8 @@ class Recorder:
     def elapsed_s(self) -> float:
         return self._clock.steady_s() - self._zero_s
 
-    def poll(self) -> None:
-        """Take a reading if the instrument has a fresh one. Call about once a second."""
+    def poll(self) -> bool:
+        """Take a reading if the instrument has a fresh one. Returns whether readings were stored."""
         shown, warmth = (self._bench.display(r) for r in (Role.TEST_PRESSURE, Role.TEMPERATURE))
         elapsed_s, now = round(self.elapsed_s, 2), self._clock.now()
         if abs(now.timestamp() - elapsed_s - self._wall_zero_s) > _CLOCK_SLIP_S:
@@ -72,8 +71,10 @@ class Recorder:
             celsius = None if warmth.value is None else round(warmth.value, 2)
             self._waiting[-1].rows.append((elapsed_s, round(shown.value / 100, 5), celsius))
             self._clock_changed = False
-        if self._waiting and time.monotonic() - self._waiting[0].since >= STORE_EVERY_S:
+        waited_s = elapsed_s - self._waiting[0].rows[0][0] if self._waiting else 0
+        if due := waited_s >= STORE_EVERY_S:
             self.flush()
+        return due
 
     def flush(self) -> None:
         """What cannot be stored is kept for the next try."""

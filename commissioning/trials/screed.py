@@ -126,7 +126,7 @@ def missed(heating: Heating) -> list[date]:
 class Outcome:
     verdict: Verdict
     reason: str
-    warnings: list[str]
+    remarks: list[str]
 
 
 def outcome(heating: Heating) -> Outcome:

@@ -8,6 +8,7 @@ from textual.app import App
 
 from commissioning import settings
 from commissioning.errors import CommissioningError
+from commissioning.i18n import _
 from commissioning.tui.dialogs import Message, failure
 from commissioning.tui.home import HomeScreen
 from commissioning.tui.themes import THEMES
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from commissioning.instruments.bench import Bench
     from commissioning.job.job import Job
     from commissioning.simulation.rig import Rig
+    from commissioning.trials.recorder import Recorder
 
 
 class CommissioningApp(App[None]):
@@ -30,6 +32,8 @@ class CommissioningApp(App[None]):
         self.rig: Rig | None = None
         self._job = job
         self._bench: Bench | None = None
+        self.recorder: Recorder | None = None
+        self._recording_problem = ""
         self._demo_folder = demo_folder
         self._demo_speed = demo_speed
         self.animation_level = "none"
@@ -95,6 +99,8 @@ class CommissioningApp(App[None]):
         self._job = job
         self.save_settings(self.settings.with_recent(job.path))
         self.push_screen(PlantScreen())
+        if any(not attempt.ended for attempt in job.state.trials.attempts.values()):
+            self.notify(_("A pressure test is open. Press T to go on with it."))
         if job.state.details.simulated and self.rig is None:
             from commissioning.simulation import demo
             from commissioning.simulation.rig import Rig
@@ -109,12 +115,49 @@ class CommissioningApp(App[None]):
         job, _building = demo.create_job(folder)
         self.show_job(job)
 
+    def start_recording(self, test: str) -> None:
+        """It goes on behind every screen, until the test has passed or is ended."""
+        from commissioning.trials.recorder import Recorder
+
+        self.stop_recording()
+        clock = self.rig.section if self.rig else None
+        self.recorder = Recorder(self.job, test, self.bench, clock)
+        self._recording_timer = self.set_interval(0.1 if self.rig else 1.0, self._record)
+
+    def _record(self) -> None:
+        from commissioning.trials import pressure
+        from commissioning.trials.judge import Verdict
+
+        if (recorder := self.recorder) is None:
+            return
+        try:
+            stored = recorder.poll()
+        except CommissioningError as error:
+            if str(error) != self._recording_problem:
+                self._recording_problem = str(error)
+                self.report(error)
+            return
+        if stored and pressure.outcome(recorder.attempt).pressure.verdict is Verdict.PASSED:
+            self.stop_recording()
+            self.bell()
+
+    def stop_recording(self) -> None:
+        if self.recorder:
+            self.recorder.flush()
+            self._recording_timer.stop()
+        self.recorder = None
+
     def _stop_instruments(self) -> None:
         if self._bench:
             self._bench.close()
         self._bench = None
 
     def close_job(self) -> None:
+        try:
+            self.stop_recording()
+        except CommissioningError as error:
+            self.recorder = None
+            self.notify(str(error), severity="error", markup=False)
         self._stop_instruments()
         if self._job:
             self._job.close()

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, ClassVar, cast
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal, Vertical
 from textual.content import Content
 from textual.screen import Screen
-from textual.widgets import Static
+from textual.widgets import Input, Static
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _
@@ -33,6 +34,17 @@ class Text(Static):
             self.update(text)
         if tone is not None and self.classes != frozenset(tone.split()):
             self.set_classes(tone)
+
+
+class NumberInput(Input):
+    """Leaves letters to the screen's keys."""
+
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        return character is not None and character in "0123456789.,-"
+
+    async def _on_key(self, event: events.Key) -> None:
+        if event.is_printable and not self.check_consume_key(event.key, event.character):
+            event.prevent_default()
 
 
 class Key(Static):

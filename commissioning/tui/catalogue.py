@@ -12,7 +12,7 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_number
 from commissioning.i18n import N_, _, number
 from commissioning.tui.base import BACK, HELP, Page, Text
-from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values
+from commissioning.tui.dialogs import Field, FilePicker, Form, Values, confirmation
 from commissioning.valves import own
 from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import KIND_NAMES, Kind, Standing, Valve
@@ -141,11 +141,5 @@ class CatalogueScreen(Page):
         if valve is None or valve.standing is not Standing.OWN or not valve.source:
             self.notify(_("Only your own valves can be removed."))
             return
-        options = [(_("Keep it"), False), (_("Remove it"), True)]
-        self.app.push_screen(
-            Choice(
-                _("Remove {id}?", id=valve.name),
-                options,
-                lambda sure: own.remove(valve) if sure else None,
-            )
-        )
+        heading = _("Remove {id}?", id=valve.name)
+        self.app.push_screen(confirmation(heading, _("Remove it"), lambda: own.remove(valve)))

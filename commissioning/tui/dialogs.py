@@ -75,7 +75,7 @@ class Choice(Dialog, Generic[T]):
 
     def body(self) -> ComposeResult:
         yield Text(self._question, classes="problem")
-        roomy = "\n" if len(self._options) <= 5 else ""
+        roomy = "\n" if len(self._options) <= 5 and len(self._question) < 200 else ""
         yield OptionList(*(Content(f" {label}{roomy}") for label, _value in self._options))
 
     def on_mount(self) -> None:
@@ -93,6 +93,16 @@ class Choice(Dialog, Generic[T]):
                 self.app.push_screen(failure(error))
 
 
+def menu(
+    heading: str, actions: Sequence[tuple[str, Callable[[], object]]], note: str = ""
+) -> Dialog:
+    return Choice(heading, actions, lambda act: act(), note)
+
+
+def confirmation(heading: str, yes: str, act: Callable[[], object], note: str = "") -> Dialog:
+    return menu(heading, [(_("Cancel"), lambda: None), (yes, act)], note)
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -100,6 +110,7 @@ class Field:
     value: str = ""
     hint: str = ""
     choices: Sequence[tuple[str, str]] = ()
+    secret: bool = False
 
 
 Values = Mapping[str, str]
@@ -112,6 +123,8 @@ class Form(Dialog):
         Binding("ctrl+s", "save", N_("Save")),
         HELP,
         CANCEL,
+        # With priority, so that quick typing does not land in the field just left.
+        Binding("tab", "app.focus_next", show=False, priority=True),
         Binding("down", "app.focus_next", show=False),
         Binding("up", "app.focus_previous", show=False),
     ]
@@ -145,7 +158,13 @@ class Form(Dialog):
                             id=field.name,
                         )
                     else:
-                        yield Input(field.value, field.hint, id=field.name, compact=True)
+                        yield Input(
+                            field.value,
+                            field.hint,
+                            password=field.secret,
+                            id=field.name,
+                            compact=True,
+                        )
         yield Text(id="problem", classes="problem bad")
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
@@ -157,7 +176,7 @@ class Form(Dialog):
     def action_save(self) -> None:
         if not self.is_current:
             return
-        values = {widget.id or "": widget.value.strip() for widget in self.query(Input)}
+        values = {w.id or "": w.value if w.password else w.value.strip() for w in self.query(Input)}
         values |= {widget.id or "": str(widget.value) for widget in self.query(Select)}
         try:
             self._save(values)

@@ -17,7 +17,7 @@ from commissioning.i18n import _, day_and_time, number
 from commissioning.job import schedule
 from commissioning.job.plant import Circuit, Plant
 from commissioning.job.state import JobState, Taken
-from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values
+from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, confirmation
 from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import Valve
 
@@ -157,14 +157,9 @@ def remove_circuit(app: "CommissioningApp", id_: str) -> None:
     question = _(
         "Circuits behind it, which go too: {count}. Readings stay in the log.", count=count
     )
-    options = [(_("Keep it"), False), (_("Remove it"), True)]
+    heading = _("Remove {id}?", id=id_)
     app.push_screen(
-        Choice(
-            _("Remove {id}?", id=id_),
-            options,
-            lambda sure: app.job.remove_circuit(id_) if sure else None,
-            question,
-        )
+        confirmation(heading, _("Remove it"), lambda: app.job.remove_circuit(id_), question)
     )
 
 

@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
@@ -20,7 +19,7 @@ from commissioning.i18n import N_, _, number
 from commissioning.instruments.roles import Role
 from commissioning.job.log import Origin
 from commissioning.tui import editing
-from commissioning.tui.base import BACK, HELP, Key, Page, Text
+from commissioning.tui.base import BACK, HELP, Key, NumberInput, Page, Text
 from commissioning.tui.dialogs import Choice, Field, Form
 from commissioning.tui.readout import Figures, Readout
 from commissioning.valves import signal
@@ -33,17 +32,6 @@ _CLOSE, _OPEN = (
     Binding("up", "turn(1)", N_("Open"), show=False),
 )
 _SAVE = Binding("enter", "submit", N_("Save"), show=False)
-
-
-class NumberInput(Input):
-    """Leaves letters to the screen's keys."""
-
-    def check_consume_key(self, key: str, character: str | None) -> bool:
-        return character is not None and character in "0123456789.,-"
-
-    async def _on_key(self, event: events.Key) -> None:
-        if event.is_printable and not self.check_consume_key(event.key, event.character):
-            event.prevent_default()
 
 
 class MeasureScreen(Page):
@@ -267,7 +255,7 @@ class MeasureScreen(Page):
             if step.do is Do.DONE:
                 from commissioning.tui.protocol import ProtocolScreen
 
-                self.app.push_screen(ProtocolScreen())
+                self.app.push_screen(ProtocolScreen("balancing"))
             elif step.do is Do.MEASURE and step.valve:
                 self._measure(step, step.valve, typed)
             elif step.do is Do.PUMP and typed:

@@ -14,7 +14,7 @@ from commissioning.i18n import N_, _, number
 from commissioning.job.log import MethodChosen
 from commissioning.tui import editing, forms
 from commissioning.tui.base import BACK, HELP, Page, Text
-from commissioning.tui.dialogs import Choice
+from commissioning.tui.dialogs import Choice, menu
 from commissioning.tui.gauges import ratio_bar
 
 _MARKS = {Status.OK: "✓", Status.OFF: "✗", Status.OUTDATED: "~", Status.SKIPPED: "!"}
@@ -27,18 +27,21 @@ class PlantScreen(Page):
         "a mark at 100 %.\n\nB starts or resumes balancing, and tells you which valve is next. "
         "Enter shows what you can do with the chosen valve: go to it, edit it, correct a reading or "
         "revise its design flow.\n\nI imports the planner's schedule (CSV), and A adds a valve by "
-        "hand. D holds the customer, fluid, pump and tolerance. P makes the protocol.\n\nA reading "
-        "is outdated once later turns may have moved its flow by over 2 %."
+        "hand. D holds the customer, fluid, pump and tolerance. T has pressure tests and screed "
+        "heating. P makes the protocols.\n\nA reading is outdated once later turns may have moved "
+        "its flow by over 2 %."
     )
     BINDINGS = [
         Binding("b", "balance", N_("Balance")),
         Binding("enter", "valve", N_("Valve")),
-        Binding("a", "add", N_("Add")),
-        Binding("i", "import", N_("Import")),
+        Binding("t", "trials", N_("Tests")),
         Binding("d", "details", N_("Details")),
         Binding("p", "protocol", N_("Protocol")),
+        Binding("m", "more", N_("More")),
         HELP,
         BACK,
+        Binding("a", "add", show=False),
+        Binding("i", "import", show=False),
     ]
 
     def body(self) -> ComposeResult:
@@ -57,7 +60,9 @@ class PlantScreen(Page):
             bar = ("█" * done).ljust(20, "░")
             summary = f"{bar} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
         else:
-            summary = "\n" + _("No valves yet. Press I to import a schedule, or A to add a valve.")
+            summary = "\n" + _(
+                "No valves yet. Press I to import a schedule, A to add a valve, or T for a pressure test."
+            )
         self.text("summary").show(summary)
         table: DataTable[Cell] = self.query_one(DataTable)
         cursor = table.cursor_row
@@ -113,9 +118,7 @@ class PlantScreen(Page):
             (_("Revise the design flow"), lambda: editing.revise_flow(front, id_)),
             (_("Remove it"), lambda: editing.remove_circuit(front, id_)),
         ]
-        self.app.push_screen(
-            Choice(id_, options, lambda act: act(), front.job.state.plant[id_].location)
-        )
+        self.app.push_screen(menu(id_, options, front.job.state.plant[id_].location))
 
     def _go_to(self, id_: str) -> None:
         job = self.front.job
@@ -138,6 +141,18 @@ class PlantScreen(Page):
 
         answers.choose_method(self.front.job, way.method, way.meters)
         self.app.push_screen(DemoScreen() if self.front.rig else MeasureScreen())
+
+    def action_trials(self) -> None:
+        from commissioning.tui.trials import TrialsScreen
+
+        self.app.push_screen(TrialsScreen())
+
+    def action_more(self) -> None:
+        options = [
+            (_("Import a schedule") + " (I)", self.action_import),
+            (_("Add a valve") + " (A)", self.action_add),
+        ]
+        self.app.push_screen(menu(_("More"), options))
 
     def action_add(self) -> None:
         editing.add_circuit(self.front, self._chosen)

@@ -20,7 +20,7 @@ def screen_text(app):
 
 
 async def until(condition):
-    async with asyncio.timeout(60):
+    async with asyncio.timeout(40):
         while not condition():
             await asyncio.sleep(0.01)
 

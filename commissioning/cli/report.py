@@ -1,0 +1,86 @@
+"""Write protocols, and record the function check that the handover prints."""
+
+from pathlib import Path
+
+import click
+
+from commissioning import settings
+from commissioning.cli.output import PATH, job_argument, json_option, print_json
+from commissioning.cli.signing import unlock
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+
+
+@click.command()
+@job_argument
+@click.option("-o", "--output", type=PATH, help="The PDF to write. Default: beside the job.")
+@click.option(
+    "--kind",
+    default="balancing",
+    show_default=True,
+    help="balancing, pressure-test, screed, handover, tags or field-sheet.",
+)
+@click.option("--section", default="", help="Only this section's pressure test or screed.")
+@click.option("--include", multiple=True, help="A kind to enclose in a handover. Default: all.")
+@click.option("--language", default="en", show_default=True, help="The protocol's language.")
+@click.option("--identity", "key", type=PATH, help="Sign as technician with this PKCS#12 file.")
+@click.option("--customer-picture", type=PATH, help="A picture of the customer's signature.")
+@click.option("--customer-name", default="", help="Whose signature that is.")
+@json_option
+def report(
+    job_path: Path,
+    output: Path | None,
+    kind: str,
+    section: str,
+    include: tuple[str, ...],
+    language: str,
+    key: Path | None,
+    customer_picture: Path | None,
+    customer_name: str,
+    as_json: bool,
+) -> None:
+    """Write a protocol as a PDF."""
+    from commissioning.job.job import Job
+    from commissioning.reports import protocols
+    from commissioning.reports.pictures import read_picture
+    from commissioning.reports.signature_block import DrawnSignature
+
+    if language != "en":
+        raise CommissioningError(
+            _("There is no protocol in '{language}'. Use en.", language=language)
+        )
+    request = protocols.Request(
+        kind,
+        settings.load().units,
+        section,
+        include or None,
+        unlock(key) if key else None,
+        DrawnSignature(customer_name, read_picture(customer_picture)) if customer_picture else None,
+    )
+    path = output or protocols.default_path(job_path, kind, section)
+    with Job.open(job_path) as job:
+        if issued := protocols.issue(job.state, request, path):
+            job.record([issued])
+    if as_json:
+        entry = issued and {
+            "number": issued.number,
+            "revision": issued.revision,
+            "sha256": issued.sha256,
+        }
+        print_json({"file": str(path), **(entry or {})})
+    else:
+        click.echo(_("Wrote {path}.", path=path))
+
+
+@click.command("function-check")
+@job_argument
+@click.argument("item", type=click.Choice(["safety", "heat-source", "controls", "balancing"]))
+@click.argument("outcome", type=click.Choice(["ok", "defect", "not-applicable"]))
+@click.option("--remark", default="")
+def function_check(job_path: Path, item: str, outcome: str, remark: str) -> None:
+    """Record one item of the handover's function check."""
+    from commissioning.job.job import Job
+    from commissioning.trials.function_check import record
+
+    with Job.open(job_path) as job:
+        record(job, {item: (outcome, remark)})

@@ -1,0 +1,70 @@
+"""A job's readings as plain tables. Their headings do not change with the language."""
+
+import math
+from collections.abc import Iterator
+
+from commissioning.job.log import Reading
+from commissioning.job.state import JobState
+from commissioning.tables.writer import Cell
+
+Rows = Iterator[list[Cell]]
+
+
+def balancing_readings(state: JobState) -> Rows:
+    """Every reading ever stored, with those corrected or undone marked so."""
+    yield [
+        "time", "valve", "position", "dp_kpa", "spread_kpa", "kv_m3_h", "density_kg_m3", "flow_l_h",
+        "origin", "instrument", "serial", "technician", "standing",
+    ]  # fmt: skip
+    current = {taken.entry.id for taken in state.timeline}
+    for entry in state.entries:
+        if isinstance(reading := entry.fact, Reading):
+            flow_l_h, meter = reading.flow_l_h, reading.instrument
+            undone = "undone" if entry.id in state.withdrawn else "corrected"
+            yield [
+                entry.at.isoformat(),
+                reading.valve,
+                reading.position,
+                reading.dp_kpa,
+                reading.spread_kpa,
+                reading.kv_m3_h and round(reading.kv_m3_h, 5),
+                round(reading.density_kg_m3, 2),
+                flow_l_h and round(flow_l_h, 2),
+                reading.origin.value,
+                meter.name if meter else "",
+                meter.serial if meter else "",
+                entry.technician,
+                "valid" if entry.id in current else undone,
+            ]
+
+
+def pressure_readings(state: JobState) -> Rows:
+    yield ["section", "attempt", "time", "elapsed_s", "pressure_bar", "temperature_c", "origin"]
+    for attempt in state.trials.attempts.values():
+        curve = attempt.curve
+        columns = (curve.elapsed_s.tolist(), curve.bar.tolist(), curve.celsius.tolist())
+        for n, (elapsed_s, bar, celsius) in enumerate(zip(*columns, strict=True)):
+            yield [
+                attempt.setup.section.name,
+                attempt.number,
+                attempt.moment(n).isoformat(timespec="seconds"),
+                elapsed_s,
+                bar,
+                None if math.isnan(celsius) else celsius,
+                attempt.chunk_of(n).origin.value,
+            ]
+
+
+def screed_readings(state: JobState) -> Rows:
+    yield ["section", "programme", "date", "flow_c", "outdoor_c", "technician"]
+    for heating in state.trials.heatings.values():
+        for when, (entry, who) in sorted(heating.days.items()):
+            setup = heating.setup
+            yield [
+                setup.section,
+                setup.programme,
+                when.isoformat(),
+                entry.flow_c,
+                entry.outdoor_c,
+                who,
+            ]

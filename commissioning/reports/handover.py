@@ -1,0 +1,128 @@
+"""The handover: summary and defects, the function checklist, then the protocols."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reportlab.platypus import Flowable
+
+from commissioning.balancing import result as balancing
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, day
+from commissioning.job.job import local_time
+from commissioning.job.state import JobState
+from commissioning.reports import blocks, text
+from commissioning.reports.blocks import Column, Row
+from commissioning.reports.document import Bookmark, Contents, new_page
+from commissioning.reports.screed import name_of
+from commissioning.trials import function_check, pressure, screed
+from commissioning.trials.judge import VERDICT_NAMES, Verdict
+
+TITLE = N_("Handover")
+_MOST_DEFECTS = 30
+
+
+@dataclass(frozen=True)
+class Item:
+    """One piece of work, as the summary shows it."""
+
+    kind: str
+    name: str
+    result: str
+    good: bool
+    defects: Sequence[str] = ()
+    remarks: Sequence[str] = ()
+    subject: str = ""
+
+
+def items(state: JobState, units: DisplayUnits) -> list[Item]:
+    found = []
+    if any(circuit.measurable for circuit in state.plant):
+        result = balancing.assess(state, units)
+        defects = [finding.line for finding in result.findings if finding.defect]
+        verdict = _(balancing.VERDICT_NAMES[result.verdict])
+        defects = defects or [result.summary()] * (not result.balanced)
+        remarks = [finding.line for finding in result.findings if not finding.defect]
+        found.append(Item("balancing", _("Balancing"), verdict, result.balanced, defects, remarks))
+    for section, attempts in state.trials.sections().items():
+        name = f"{_('Pressure test')}: {section}"
+        found.append(_trial("pressure-test", name, section, pressure.outcome(attempts[-1])))
+    for heating in state.trials.heatings.values():
+        found.append(
+            _trial("screed", name_of(heating), heating.setup.section, screed.outcome(heating))
+        )
+    return found
+
+
+def _trial(kind: str, name: str, subject: str, outcome: pressure.Outcome | screed.Outcome) -> Item:
+    good, result = outcome.verdict is Verdict.PASSED, _(VERDICT_NAMES[outcome.verdict])
+    return Item(kind, name, result, good, [outcome.reason] * (not good), outcome.remarks, subject)
+
+
+def story(
+    state: JobState,
+    units: DisplayUnits,
+    parts: dict[str, tuple[str, list[Flowable]]],
+    attached: Sequence[str],
+) -> list[Flowable]:
+    """`parts`: each chosen protocol's title and story. One that is left out is still summed up."""
+    work, checks = items(state, units), state.trials.checks
+    defects = [(item.name, defect) for item in work for defect in item.defects]
+    unchecked = False
+    for item, name in function_check.ITEMS.items():
+        outcome = checks[item].outcome if item in checks else ""
+        unchecked |= not outcome
+        if outcome == "defect":
+            defects.append((_(name), checks[item].remark))
+    if defects:
+        banner = (_("Open defects"), _("Not everything is shown to be in order."), blocks.BAD)
+    elif unchecked or not work:
+        banner = (_("Unfinished"), _("No defect was found, but checks are missing."), blocks.OPEN)
+    else:
+        banner = (_("No open defects"), _("All the work listed here has passed."), blocks.GOOD)
+    columns = [Column(_("Work"), 100), Column(_("Result"), 40), Column(_("Protocol"), 40)]
+    rows = [
+        Row(
+            [item.name, item.result, _("enclosed") if item.kind in parts else _("not enclosed")],
+            tint=None if item.good else text.RED_TINT,
+        )
+        for item in work
+    ]
+    part = [
+        text.title(_(TITLE)),
+        blocks.parties(state.details, day(local_time())),
+        blocks.banner(*banner),
+        *([text.heading(_("Summary")), *blocks.grid(columns, rows, 9)] if rows else []),
+        *([text.heading(_("Open defects"))] if defects else []),
+        *(text.paragraph(defect, lead=f"{name}:") for name, defect in defects[:_MOST_DEFECTS]),
+    ]
+    if len(defects) > _MOST_DEFECTS:
+        part.append(text.paragraph(_("  … and {count} more.", count=len(defects) - _MOST_DEFECTS)))
+    titles = {kind: title for kind, (title, _story) in parts.items()}
+    part += [
+        *_checklist(state),
+        text.heading(_("Contents")),
+        Contents({**titles, "signatures": _("Signatures")}),
+    ]
+    if attached:
+        names = ", ".join(attached)
+        part.append(text.paragraph(_("Raw readings attached to this PDF: {names}.", names=names)))
+    for kind, (title, flowables) in parts.items():
+        part += [*new_page(), Bookmark(kind, title), *flowables]
+    return [
+        *part,
+        *new_page(),
+        Bookmark("signatures", _("Signatures")),
+        text.title(_(TITLE)),
+        text.paragraph(_("These signatures cover every page of this document.")),
+    ]
+
+
+def _checklist(state: JobState) -> list[Flowable]:
+    columns = [Column(_("Check"), 60), Column(_("Result"), 35), Column(_("Remark"), 85)]
+    rows = []
+    for item, name in function_check.ITEMS.items():
+        check = state.trials.checks.get(item)
+        outcome = check.outcome if check else ""
+        cells = [_(name), _(function_check.OUTCOME_NAMES[outcome]), check.remark if check else ""]
+        rows.append(Row(cells, tint={"defect": text.RED_TINT, "": text.AMBER_TINT}.get(outcome)))
+    return [text.heading(_("Function check")), *blocks.grid(columns, rows, 9)]

@@ -1,0 +1,101 @@
+"""Paper for the site: valve tags, and a field sheet to fill in by hand."""
+
+from typing import Any
+
+from reportlab.lib.units import mm
+from reportlab.platypus import Flowable, Table
+
+from commissioning.balancing.result import STATUS_NAMES, Status, ValveResult, assess
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics import kv
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, day
+from commissioning.job.state import JobState
+from commissioning.reports import blocks, text
+from commissioning.reports.blocks import Column, Row
+
+TAGS_TITLE, FIELD_SHEET_TITLE = N_("Valve tags"), N_("Field sheet")
+_ACROSS, _DOWN, _TAG = 3, 7, (60 * mm, 35 * mm)
+_BLANK_ROWS = 18
+
+
+def tags(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flowable]:
+    cells: list[Any] = [
+        _tag(state, row, units) for row in assess(state).valves if row.circuit.valve
+    ]
+    if not cells:
+        raise CommissioningError(_("The job has no valves. Import a schedule, or add valves."))
+    cells += [""] * (-len(cells) % _ACROSS)
+    rows = [cells[n : n + _ACROSS] for n in range(0, len(cells), _ACROSS)]
+    everywhere = ((0, 0), (-1, -1))
+    style: list[Any] = [
+        ("FONT", *everywhere, text.REGULAR),
+        ("GRID", *everywhere, 0.4, text.GREY),
+        ("VALIGN", *everywhere, "MIDDLE"),
+    ]
+    return [
+        Table(rows[n : n + _DOWN], _TAG[0], _TAG[1], style=style)
+        for n in range(0, len(rows), _DOWN)
+    ]
+
+
+def _tag(state: JobState, row: ValveResult, units: DisplayUnits) -> list[Flowable]:
+    valve, final = state.plant.valve(row.circuit.id), row.latest if row.final else None
+    measured = _(STATUS_NAMES[row.status])
+    if final and final.flow_l_h is not None:
+        flow = units.flow_rate(final.flow_l_h, final.reading.density_kg_m3)
+        measured = _("Measured {flow}, {day}", flow=flow, day=day(final.at))
+    lines = [
+        (row.circuit.id, 13, text.BOLD),
+        (valve.name, 7.5, text.REGULAR),
+        (f"{_('Setting')} {valve.label(row.position)}", 12, text.BOLD),
+        (
+            f"{_('Design flow')} {units.flow_rate(row.design_flow_l_h, state.density_kg_m3)}",
+            8,
+            text.REGULAR,
+        ),
+        (measured, 8, text.REGULAR),
+        (
+            _("SIMULATION") * state.simulated
+            or _(STATUS_NAMES[Status.OFF]) * (row.status is Status.OFF),
+            8,
+            text.BOLD,
+        ),
+    ]
+    room = _TAG[0] - 4 * mm
+    return [
+        text.paragraph(text.shorten(words, room, size, font), size, font, spaceAfter=0)
+        for words, size, font in lines
+    ]
+
+
+def field_sheet(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flowable]:
+    dp = f"Δp, {units.pressure}"
+    columns = [
+        Column(_("Valve"), 17),
+        Column(_("Location"), 25),
+        Column(_("Type and DN"), 32),
+        Column(_("Design flow") + f"\n{units.flow}", 17, True),
+        Column(_("Open, at design flow") + f"\n{dp}", 21, True),
+        Column(_("First reading") + f"\n{dp}", 18),
+        Column(_("Setting"), 18),
+        Column(_("Final reading") + f"\n{dp}", 18),
+        Column(_("Time"), 14),
+    ]
+    rows = []
+    for circuit in state.plant.outward:
+        valve, flow_l_h = circuit.valve, state.plant.design_flow_l_h[circuit.id]
+        signal = ""
+        if valve and valve.has_test_points:
+            open_kv = valve.signal_kv(valve.open_position)
+            signal = units.dp_figure(kv.dp_kpa(open_kv, flow_l_h, state.density_kg_m3))
+        flow = units.flow_figure(flow_l_h, state.density_kg_m3)
+        cells = [circuit.id, circuit.location, valve.name if valve else "", flow, signal]
+        rows.append(Row([*cells, "\n", "", "", ""], bool(state.plant.children(circuit.id))))
+    rows += [Row(["\n", *[""] * 8])] * max(_BLANK_ROWS - len(rows), 2)
+    return [
+        text.title(_(FIELD_SHEET_TITLE)),
+        blocks.parties(state.details, ""),
+        text.heading(_("Valves")),
+        *blocks.grid(columns, rows, ruled=True),
+    ]

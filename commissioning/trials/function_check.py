@@ -1,0 +1,36 @@
+"""The function check of a trial run. Source: Herz hydraulics handbook, 3rd edition, chapter 12."""
+
+from collections.abc import Mapping
+
+import msgspec
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import N_, _
+from commissioning.job import log
+from commissioning.job.job import Job
+
+ITEMS = {
+    "safety": N_("Safety devices"),
+    "heat-source": N_("Heat source"),
+    "controls": N_("Controls"),
+    "balancing": N_("Hydraulic balancing"),
+}
+OUTCOME_NAMES = {
+    "": N_("not checked"),
+    "ok": N_("in order"),
+    "defect": N_("defect"),
+    "not-applicable": N_("not applicable"),
+}
+
+
+def record(job: Job, checks: Mapping[str, tuple[str, str]]) -> None:
+    """`checks`: each item's outcome and remark."""
+    facts = []
+    for item, (outcome, remark) in checks.items():
+        if outcome == "defect" and not remark:
+            raise CommissioningError(_("{item}: say what the defect is.", item=_(ITEMS[item])))
+        content = {"item": item, "outcome": outcome, "remark": remark}
+        fact = msgspec.convert(content, log.FunctionChecked)
+        if fact != job.state.trials.checks.get(item, log.FunctionChecked(item, "")):
+            facts.append(fact)
+    job.record(facts)
