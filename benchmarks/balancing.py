@@ -1,6 +1,6 @@
 """Balance seeded buildings with each method, and judge the result by the simulator's true flows.
 
-python benchmarks/balancing.py [--buildings 120] [--first-seed 10000]
+python benchmarks/balancing.py [--buildings 200] [--first-seed 10000]
 """
 
 import os
@@ -24,14 +24,17 @@ from commissioning.simulation.building import Blueprint, Building
 from commissioning.simulation.generator import Style, generate
 from commissioning.simulation.technician import Technician
 
-SHAPES = ([(5, 14)], [(2, 6), (3, 8)], [(2, 4), (2, 4), (3, 6)])
+SHAPES = ([(6, 16)], [(2, 6), (3, 8)], [(2, 4), (2, 4), (3, 6)])
+LARGE_SHAPES = ([(20, 40)], [(10, 14), (9, 13)], [(4, 5), (4, 5), (6, 7)])
+"""One building in twenty."""
 STYLES = (
-    Style(),
+    Style(hidden_seat_error=0.1),
     Style(flow_l_h=(80, 400), load_kpa=(2, 8), header_m=(8, 25), friction_pa_m=(150, 300)),
-    Style(flow_l_h=(400, 3000), load_kpa=(8, 35), plant_room_kpa=(10, 30)),
-    Style(load_kpa=(1, 25), header_m=(2, 8), open_valve_kpa=(0.7, 2), spare_head=(1.05, 3)),
+    Style(flow_l_h=(400, 3000), load_kpa=(8, 35), plant_room_kpa=(10, 30), hidden_seat_error=0.1),
+    Style(load_kpa=(1, 25), header_m=(2, 8), open_valve_kpa=(0.7, 2), spare_head=(1.05, 2.3)),
+    Style(load_kpa=(3, 20), skewed_loads=True, friction_pa_m=(50, 400), hidden_seat_error=0.07),
 )
-PROCEDURES = (("proportional", 1), ("proportional", 2))
+PROCEDURES = (("guided", 1), ("proportional", 1), ("proportional", 2))
 
 
 @dataclass(frozen=True)
@@ -49,11 +52,13 @@ class Outcome:
     worst_shift: float
     """The most that a final reading's true flow has moved since it was taken."""
     step_seconds: list[float]
+    false_alarms: int
 
 
 def blueprint(seed: int) -> Blueprint:
     draw = random.Random(seed)
-    return generate(seed, SHAPES[seed % len(SHAPES)], draw.choice(STYLES))
+    shapes = LARGE_SHAPES if seed % 20 == 19 else SHAPES
+    return generate(seed, shapes[seed % len(shapes)], draw.choice(STYLES))
 
 
 def could_be_set(building: Building, id_: str) -> bool:
@@ -68,7 +73,10 @@ def could_be_set(building: Building, id_: str) -> bool:
 
 
 def run(seed: int, method: str, meters: int) -> Outcome:
-    plan = blueprint(seed)
+    return balance(blueprint(seed), seed, method, meters)
+
+
+def balance(plan: Blueprint, seed: int, method: str, meters: int) -> Outcome:
     building = Building(plan, seed)
     seconds: list[float] = []
     true_l_h: dict[str, float] = {}
@@ -84,7 +92,8 @@ def run(seed: int, method: str, meters: int) -> Outcome:
             technician.do(step)
             if step.do is Do.MEASURE:
                 true_l_h |= {i: building.flow_l_h(i) for i in (step.valve, step.reference) if i}
-        final = [valve.circuit.id for valve in assess(job.state).valves if valve.final]
+        result = assess(job.state)
+        final = [valve.circuit.id for valve in result.valves if valve.final]
     plant = building.plant
     terminals = [circuit.id for circuit in plant if not plant.children(circuit.id)]
     errors = {id_: building.flow_l_h(id_) / plant.design_flow_l_h[id_] - 1 for id_ in terminals}
@@ -99,6 +108,7 @@ def run(seed: int, method: str, meters: int) -> Outcome:
         step.balanced,
         max(abs(building.flow_l_h(id_) / true_l_h[id_] - 1) for id_ in final),
         seconds,
+        sum(f.defect and f.kind != "out-of-tolerance" for f in result.findings),
     )
 
 
@@ -117,13 +127,16 @@ def report(title: str, outcomes: Sequence[Outcome]) -> None:
     print(f"  terminals within ±5 %     {mean(e <= 0.05 for e in errors):.1%}")
     print(f"  head over the least       {mean(heads):.3f} (worst {max(heads):.3f})")
     print(f"  ended as balanced         {sum(o.balanced for o in outcomes)}")
+    print(
+        f"  false alarms              {sum(o.false_alarms for o in outcomes)} on {sum(sizes)} valves"
+    )
     print(f"  shift of a final reading  {max(o.worst_shift for o in outcomes):.1%} at worst")
     print(f"  next step, 95th centile   {1000 * seconds[int(0.95 * len(seconds))]:.0f} ms")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--buildings", type=int, default=120)
+    parser.add_argument("--buildings", type=int, default=200)
     parser.add_argument(
         "--first-seed", type=int, default=10_000, help="tuning used seeds under 1000"
     )

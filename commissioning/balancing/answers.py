@@ -39,7 +39,7 @@ def choose_method(job: Job, method: str, meters: int) -> None:
                 names=", ".join(METHODS),
             )
         )
-    if not any(circuit.measurable for circuit in plant):
+    if not any(circuit.checkable for circuit in plant):
         raise CommissioningError(
             _("The job has no valve that can be measured. Import a schedule, or add valves.")
         )
@@ -54,7 +54,20 @@ def reading(state: JobState, id_: str, position: float | None, measured: Measure
     valve = state.plant.valve(id_)
     if position == 0 and not valve.positions:
         raise CommissioningError(_("{id} has no scale. Leave the position out.", id=id_))
-    if not valve.has_test_points:
+    if valve.self_acting and measured.dp_kpa is not None:
+        signal.check_signal(measured.dp_kpa)
+        valve.kv_at(position or valve.positions[0])
+        return Reading(
+            id_,
+            state.table_of(id_),
+            position,
+            measured.origin,
+            state.density_kg_m3,
+            measured.dp_kpa,
+            instrument=measured.instrument or state.details.hand_meter,
+            spread_kpa=measured.spread_kpa,
+        )
+    if not valve.gives_dp:
         if measured.flow_l_h is None or not 0 <= measured.flow_l_h <= FLOW_RANGE_L_H[1]:
             raise CommissioningError(
                 _("{id} has a flow indicator. Give the flow that it shows, not negative.", id=id_)
@@ -147,6 +160,20 @@ def jump(job: Job, step: Step | None, id_: str) -> None:
     if id_ not in job.state.plant or not job.state.plant[id_].measurable:
         raise CommissioningError(_("{id} has nothing to measure. Choose another valve.", id=id_))
     job.record([log.Jumped(id_)], notes=_concluded(step) if step else None)
+
+
+def repaired(job: Job, id_: str, what: str = "") -> None:
+    """The circuit is read again, and only what that affects is redone."""
+    if id_ not in job.state.plant:
+        raise CommissioningError(_("The job has no valve {id}. Check the id.", id=id_))
+    job.record([log.Repaired(id_, what.strip())])
+
+
+def accept_high_loss(job: Job, id_: str) -> None:
+    """A circuit that was set aside as restricted is as designed, and is to be served."""
+    if id_ not in job.state.plant or not job.state.restriction_kpa(id_):
+        raise CommissioningError(_("{id} is not set aside as restricted.", id=id_))
+    job.record([log.Confirmed(log.high_loss_item(id_))])
 
 
 def _concluded(step: Step) -> dict[str, float]:

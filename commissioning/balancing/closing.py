@@ -1,49 +1,29 @@
-"""The end of every method: set the pump, then prove each valve and trim where needed."""
+"""The end of every method: prove each valve and trim where needed."""
 
 import math
 from dataclasses import replace
-from functools import cached_property, partial
-from statistics import median_high
+from functools import partial
 
-from commissioning.balancing import evidence, tuning
-from commissioning.balancing.groups import Group
-from commissioning.balancing.matching import Matching
-from commissioning.balancing.plan import Plan, carried_flow_l_h
-from commissioning.balancing.steps import Do, Stage, Step, Why
-from commissioning.balancing.work import Steps, Work
-from commissioning.job.details import HEAD_RANGE_KPA
+from commissioning.balancing import controllers, tuning
+from commissioning.balancing.steps import Stage, Why
+from commissioning.balancing.work import Steps, Work, pump_step
 from commissioning.job.state import Taken
 from commissioning.valves.signal import GOOD_SIGNAL_KPA
+from commissioning.valves.valve import Kind
 
-MOST_PUMP_TRIPS = 4
-_PUMP_CLOSE_ENOUGH = 0.02
-_HEAD_EXPONENT = 1.93  # a little under 2, because pipe friction rises more slowly than q²
-_CHECKED_VALVES = 3
 _SAME_RATIO = 0.1
 _TRIM_BEYOND = (0.55, 0.6, 0.7, 0.8)
 """For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
 
 
-def pump_step(work: Work, head_kpa: float, task: str, why: Why) -> Steps:
-    """Ask for a head, as far as the pump can give it, unless that was asked or is set already."""
-    state = work.state
-    low, high = HEAD_RANGE_KPA
-    head_kpa = min(max(round(head_kpa, 1), low), state.pump_limit_kpa or high)
-    if state.pump_adjustable and work.pending(task) and head_kpa != state.pump_head_kpa:
-        work.close(task)
-        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=head_kpa, task=task)
-
-
 class Closing:
-    def __init__(self, work: Work, root: Group) -> None:
+    def __init__(self, work: Work) -> None:
         self._work = work
-        self._root = root
         self._edition = work.edition(None)
 
     def steps(self) -> Steps:
         work = self._work
-        if self._root.members:
-            yield from self._set_pump()
+        yield from controllers.check(work, f"regulates:{self._edition}")
         valves = [circuit.id for circuit in work.plant.outward]
         for n, share in enumerate((*_TRIM_BEYOND, math.inf)):
             name = f"final:{self._edition}:{n}"
@@ -54,78 +34,7 @@ class Closing:
             if n < len(_TRIM_BEYOND) - 2 and work.pending(f"{name}:supply"):
                 yield from self._supply_starved(f"{name}:supply", share)
                 work.close(f"{name}:supply")
-
-    @cached_property
-    def _plan(self) -> Plan:
-        return Plan(self._work, self._root)
-
-    def _set_pump(self) -> Steps:
-        work, state = self._work, self._work.state
-        name = f"pump:{self._edition}"
-        if not work.pending(name):
-            return
-        if not self._plan.active:
-            work.close(name)
-            return
-        for trip in range(MOST_PUMP_TRIPS + 1):
-            task = f"{name}:{trip}"
-            if not work.pending(task):
-                continue
-            if trip or self._edition:
-                yield from work.walk(f"{task}:check", self._checked(), self._check, self._unread)
-            ratio = self._plan.common_ratio()
-            # A head that is not known counts as the highest, so it can only be lowered.
-            settable = trip < MOST_PUMP_TRIPS and (state.pump_head_kpa or ratio > 1)
-            if settable and abs(ratio - 1) > _PUMP_CLOSE_ENOUGH:
-                head_kpa = state.pump_head_kpa or self._plan.source_kpa
-                yield from pump_step(work, head_kpa / ratio**_HEAD_EXPONENT, task, Why.PUMP)
-            break
-        if not state.pump_adjustable and work.note(f"{name}:surplus") is None:
-            work.close(f"{name}:surplus", float(self._plan.common_ratio() > 1 + _PUMP_CLOSE_ENOUGH))
-        if work.note(f"{name}:surplus"):
-            yield from Matching(work, self._root, use_all_head=True).steps()
-        short = self._plan.common_ratio() < 1 - _PUMP_CLOSE_ENOUGH and not self._pump_has_more()
-        reach = self._plan.common_ratio() if short else 1.0
-        work.close("reach", reach)
-        work.close("level", reach if self._shares_shortfall(reach) else 1.0)
-        work.close(name)
-
-    def _shares_shortfall(self, reach: float) -> bool:
-        """All share it if that keeps them in tolerance, or if most were short even when open.
-
-        Otherwise a few choked circuits would drag down the many that can have their flow.
-        """
-        state = self._work.state
-        tolerance = state.details.tolerances.terminal
-        ends = [c.id for c in state.plant if c.id not in state.plant.measured_modules]
-        first = [
-            r for i in ends if state.readings(i) and (r := state.ratio(i, state.readings(i)[0]))
-        ]
-        found_kpa, now_kpa = state.details.pump.head_kpa, state.pump_head_kpa
-        gain = math.sqrt(now_kpa / found_kpa) if now_kpa and found_kpa else 1.0
-        return tolerance.admits(reach * tolerance.aim) or not first or median_high(first) * gain < 1
-
-    def _pump_has_more(self) -> bool:
-        state = self._work.state
-        head_kpa = state.pump_head_kpa
-        return head_kpa is not None and head_kpa < (state.pump_limit_kpa or HEAD_RANGE_KPA[1])
-
-    def _checked(self) -> list[str]:
-        """The valves nearest the pump, at which its setting is checked."""
-        return self._plan.active[:_CHECKED_VALVES]
-
-    def _unread(self, id_: str) -> bool:
-        return id_ not in self._final
-
-    def _check(self, id_: str, task: str) -> Steps:
-        step = self._work.measure(id_, task, Stage.PUMP, Why.PUMP_CHECK)
-        target_l_h = carried_flow_l_h(self._work, id_)
-        expected_l_h = self._plan.advice(id_).flow_l_h
-        yield from self._work.read(replace(step, target_l_h=target_l_h, expected_l_h=expected_l_h))
-
-    @cached_property
-    def _final(self) -> set[str]:
-        return evidence.final_readings(self._work.state)
+        yield from controllers.check(work, f"regulates:{self._edition}:again", may_raise=False)
 
     def _target_l_h(self, id_: str) -> float:
         """If the pump is too small, all circuits share the shortfall."""
@@ -157,7 +66,7 @@ class Closing:
         return tuning.can_improve(state, id_, taken.flow_l_h, self._target_l_h(id_), rest)
 
     def _unproven(self, share: float, id_: str) -> bool:
-        return self._unread(id_) or self._trimmable(share, id_) or self._doubtful(id_)
+        return id_ not in self._work.final or self._trimmable(share, id_) or self._doubtful(id_)
 
     def _doubtful(self, id_: str) -> bool:
         """One reading may be a slip of the finger, so a valve fails only on two that agree."""
@@ -202,6 +111,7 @@ class Closing:
                 and taken.flow_l_h
                 and self._miss(id_) < -max(share, 0.7)
                 and self._fully_open(id_)
+                and not any(map(work.aside, (id_, *work.plant.above(id_))))
             ):
                 enough_l_h = self._target_l_h(id_) * (1 - 0.3 * state.tolerance(id_).half_width)
                 giver = next((a for a in work.plant.above(id_) if not self._fully_open(a)), "")
@@ -217,18 +127,26 @@ class Closing:
             work.close(f"{name}:chosen")
         if (
             (factor := work.note(f"{name}:more:") or 0)
-            and self._pump_has_more()
+            and work.pump_has_more
             and state.pump_head_kpa
         ):
             yield from pump_step(
                 work, state.pump_head_kpa * factor**2, f"{name}:pump", Why.MORE_PUMP
             )
         givers = [c.id for c in work.plant.outward if work.note(f"{name}:more:{c.id}")]
+        for id_ in (giver for giver in givers if work.plant[giver].self_acting):
+            factor = work.note(f"{name}:more:{id_}") or 1.0
+            yield from controllers.set_point(work, id_, factor**2, f"{name}:set-point:{id_}")
         yield from work.walk(f"{name}:open", givers, partial(self._open_partner, name))
 
     def _fully_open(self, id_: str) -> bool:
         """Whether this valve has no more to give."""
         work, state = self._work, self._work.state
+        if work.plant[id_].self_acting:
+            valve = work.plant.valve(id_)
+            return (
+                valve.kind is not Kind.DP_CONTROLLER or state.position(id_) == valve.open_position
+            )
         if not work.readable(id_) or not work.plant.valve(id_).adjustable:
             return True
         if positions := tuning.usable_positions(state, id_):

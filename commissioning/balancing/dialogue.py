@@ -7,6 +7,7 @@ import msgspec
 
 from commissioning.balancing import answers, wording
 from commissioning.balancing.answers import Measurement
+from commissioning.balancing.progress import expected_visits
 from commissioning.balancing.steps import Do, Step
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
@@ -34,7 +35,7 @@ def step_json(state: JobState, step: Step) -> dict[str, object]:
     if step.valve:
         content |= {"valve": step.valve, "position": step.position}
     if step.do is Do.MEASURE and step.valve:
-        content["reads"] = "dp_kpa" if state.plant.valve(step.valve).has_test_points else "flow_l_h"
+        content["reads"] = "dp_kpa" if state.plant.valve(step.valve).gives_dp else "flow_l_h"
     expected_kpa = wording.expected_dp_kpa(state, step)
     optional = {
         "reference": step.reference,
@@ -42,10 +43,13 @@ def step_json(state: JobState, step: Step) -> dict[str, object]:
         "adjust": step.adjust,
         "target_flow_l_h": step.target_l_h and round(step.target_l_h, 1),
         "expected_dp_kpa": expected_kpa and round(expected_kpa, 3),
+        "predicted_final_flow_l_h": step.final_l_h and round(step.final_l_h, 1),
+        "predicted_head_kpa": step.needed_head_kpa and round(step.needed_head_kpa, 1),
     }
     content |= {key: value for key, value in optional.items() if value}
     if step.do is Do.DONE:
         content["balanced"] = step.balanced
+    content |= {"visits": state.visits, "expected_visits": expected_visits(state, step)}
     return content | {"stage": step.stage, "text": wording.describe(state, step, DisplayUnits())}
 
 

@@ -17,6 +17,8 @@ from commissioning.job.state import JobState, Move, Taken
 from commissioning.valves import signal
 
 MOST_SHIFT = 0.02
+_BEYOND_RECALL = 0.05
+"""No reading from before the pump was changed by this much counts, even if it was changed back."""
 _FEED_SHARE = 0.8
 _HEADER_SHARE = 0.5
 _MOST_DENSITY_CHANGE = 0.01
@@ -72,16 +74,14 @@ def _change_l_h(state: JobState, move: Move, flow_l_h: float) -> float:
     assert move.valve is not None
     readings = state.readings(move.valve)
     n = bisect_left(readings, move.time, key=lambda taken: taken.time)
-    if (
-        0 < n < len(readings)
-        and readings[n].time == move.time
-        and move.time - readings[n - 1].time <= 2
+    if 0 < n < len(readings) and (
+        move.repair or (readings[n].time == move.time and move.time - readings[n - 1].time <= 2)
     ):
         before, after = readings[n - 1].flow_l_h, readings[n].flow_l_h
         if before is not None and after is not None:
             return after - before
     valve = state.plant[move.valve].valve
-    if valve is None or move.before is None or move.after is None:
+    if valve is None or valve.self_acting or move.before is None or move.after is None:
         return math.inf
     before, after = valve.kv_at(move.before), valve.kv_at(move.after)
     return flow_l_h * (after - before) / min(before, after) if before and after else math.inf
@@ -130,6 +130,8 @@ def final_readings(state: JobState) -> set[str]:
             for sign, flow_l_h in ((-1, old_l_h), (1, net_l_h[moved])):
                 up += sign * np.maximum(vector * flow_l_h, 0)
                 down += sign * np.maximum(-vector * flow_l_h, 0)
+        if abs(pumped) > _BEYOND_RECALL:
+            break
         n = reach.place[id_]
         shift = max(up[n] + max(pumped, 0), down[n] + max(-pumped, 0))
         same_fluid = (

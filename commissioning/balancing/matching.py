@@ -39,7 +39,7 @@ class Matching:
             yield from work.walk(
                 f"{self._name}:{round_}", self._group.members[::-1], self._match, self._out_of_step
             )
-        if partner := self._group.partner:
+        if (partner := self._group.partner) and work.readable(partner):
             yield from self._carry(partner)
         work.close(self._name)
 

@@ -45,7 +45,10 @@ class Plan:
         self.source_kpa = fit.source_kpa
         self._goal = np.array([carried_flow_l_h(work, id_) for id_ in group.members])
         self._active = np.array(
-            [work.readable(i) and tuning.flowing(state, i) for i in group.members]
+            [
+                work.readable(i) and tuning.flowing(state, i) and not work.aside(i)
+                for i in group.members
+            ]
         )
         self.active = [
             id_ for id_, active in zip(group.members, self._active, strict=True) if active

@@ -4,14 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
 
-from commissioning.balancing import checklist, proportional
+from commissioning.balancing import checklist, guided, proportional
 from commissioning.balancing.result import assess
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.balancing.work import Steps, Work
 from commissioning.job.log import MethodChosen
 from commissioning.job.state import JobState
 
-METHODS: dict[str, Callable[[Work], Steps]] = {"proportional": proportional.steps}
+METHODS: dict[str, Callable[[Work], Steps]] = {
+    "proportional": proportional.steps,
+    "guided": guided.steps,
+}
 DEFAULT_METHOD = MethodChosen("proportional", 1)
 
 

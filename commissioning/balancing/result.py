@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from commissioning.balancing import evidence
+from commissioning.balancing import controllers, evidence
 from commissioning.balancing.findings import Finding, findings
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
@@ -14,6 +14,8 @@ from commissioning.valves import signal
 
 class Status(StrEnum):
     OK = "ok"
+    REGULATING = "regulating"
+    """A self-acting valve with enough Δp. Its flow is not measured."""
     OFF = "off"
     OUTDATED = "outdated"
     UNCERTAIN = "uncertain"
@@ -30,6 +32,7 @@ class Verdict(StrEnum):
 
 STATUS_NAMES = {
     Status.OK: N_("in tolerance"),
+    Status.REGULATING: N_("regulating"),
     Status.OFF: N_("off design"),
     Status.OUTDATED: N_("outdated"),
     Status.UNCERTAIN: N_("too uncertain"),
@@ -57,7 +60,7 @@ class ValveResult:
 
     @property
     def final(self) -> bool:
-        return self.status in (Status.OK, Status.OFF)
+        return self.status in (Status.OK, Status.REGULATING, Status.OFF)
 
     @property
     def uncertainty(self) -> float | None:
@@ -76,6 +79,8 @@ class Result:
     """In schedule order."""
     findings: list[Finding]
     verdict: Verdict
+    power_saved_w: float | None = None
+    """The head taken off the pump, times the final flow."""
 
     @property
     def balanced(self) -> bool:
@@ -92,7 +97,7 @@ class Result:
         text = _(
             "Valves with a final reading within tolerance: {good} of {all}.",
             good=self.count(Status.OK),
-            all=self.measurable,
+            all=self.measurable - self.count(Status.REGULATING),
         )
         for status in Status:
             if status is not Status.OK and (count := self.count(status)):
@@ -108,7 +113,11 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
     settled = final if closing else {v.circuit.id for v in valves if v.status is Status.OK}
     found = findings(state, final, settled, units or DisplayUnits())
     statuses = {valve.status for valve in valves} - {Status.NO_TEST_POINTS}
-    if statuses == {Status.OK} and not any(finding.defect for finding in found):
+    if (
+        statuses
+        and statuses <= {Status.OK, Status.REGULATING}
+        and not any(finding.defect for finding in found)
+    ):
         verdict = Verdict.BALANCED
     elif (
         statuses & {Status.UNMEASURED, Status.OUTDATED, Status.UNCERTAIN}
@@ -118,15 +127,37 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
         verdict = Verdict.UNFINISHED
     else:
         verdict = Verdict.NOT_BALANCED
-    return Result(valves, found, verdict)
+    return Result(valves, found, verdict, _power_saved_w(state, valves))
+
+
+def _power_saved_w(state: JobState, valves: list[ValveResult]) -> float | None:
+    """P = Δp · q. The flow was higher before, so the true saving is larger."""
+    before_kpa, after_kpa = state.details.pump.head_kpa, state.pump_head_kpa
+    ends = [
+        v
+        for v in valves
+        if v.circuit.measurable and v.circuit.id not in state.plant.measured_modules
+    ]
+    if not (
+        before_kpa and after_kpa and after_kpa < before_kpa and all(v.final for v in ends) and ends
+    ):
+        return None
+    return (before_kpa - after_kpa) * sum(v.latest.flow_l_h or 0 for v in ends if v.latest) / 3600
 
 
 def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveResult:
     id_ = circuit.id
-    first = next((taken for taken in state.readings(id_) if taken.flow_l_h is not None), None)
+    first = next(
+        (
+            taken
+            for taken in state.readings(id_)
+            if taken.flow_l_h is not None and taken.reading.position != 0
+        ),
+        None,
+    )
     latest = state.latest(id_)
     ratio = state.ratio(id_, latest)
-    if not circuit.measurable:
+    if not circuit.checkable:
         status = Status.NO_TEST_POINTS
     elif id_ in state.skipped:
         status = Status.SKIPPED
@@ -136,6 +167,9 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
         status = Status.UNCERTAIN
     elif id_ not in final:
         status = Status.OUTDATED
+    elif circuit.self_acting:
+        enough = (latest.reading.dp_kpa or 0) >= controllers.least_dp_kpa(state, id_)
+        status = Status.REGULATING if enough else Status.OFF
     else:
         status = (
             Status.OK if ratio is not None and state.tolerance(id_).admits(ratio) else Status.OFF

@@ -29,6 +29,14 @@ class Why(StrEnum):
     SURVEY = "survey"
     ARRIVAL = "arrival"
     MATCH = "match"
+    FIRST = "first"
+    PROBE = "probe"
+    PLACE = "place"
+    CORRECT = "correct"
+    SUSPECT = "suspect"
+    ASIDE = "aside"
+    CONTROLLER = "controller"
+    REGULATES = "regulates"
     CARRY = "carry"
     MORE_PUMP = "more-pump"
     PUMP = "pump"
@@ -68,3 +76,7 @@ class Step:
     task: str = ""
     notes: Mapping[str, float] = field(default_factory=dict)
     """Stored with the answer, and read back from the log for later steps."""
+    final_l_h: float | None = None
+    """A prediction of this valve's flow once everything is set."""
+    needed_head_kpa: float | None = None
+    """A prediction, given only if the pump will not be enough."""

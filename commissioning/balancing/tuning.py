@@ -48,7 +48,7 @@ def flowing(state: JobState, id_: str) -> bool:
 
 def valve_resistance(state: JobState, valve: Valve | None, position: float | None) -> float:
     """By the table, in kPa/(l/h)²; 0 where there is none."""
-    if valve is None or position is None or not valve.positions:
+    if valve is None or position is None or not valve.positions or valve.self_acting:
         return 0.0
     return kv.resistance_kpa_per_l_h2(max(valve.kv_at(position), 1e-4), state.density_kg_m3)
 

@@ -1,6 +1,6 @@
 """A step in words."""
 
-from commissioning.balancing import checklist
+from commissioning.balancing import checklist, controllers
 from commissioning.balancing.result import VERDICT_NAMES, assess
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.hydraulics import kv
@@ -23,6 +23,12 @@ _REASONS = {
     Why.CHECKLIST: N_("Readings mean nothing until this is so."),
     Why.SURVEY: N_("Every valve is read open first. The lowest ratio becomes the reference."),
     Why.ARRIVAL: N_("Other valves have moved since this one was read."),
+    Why.FIRST: N_("It is read open first, then throttled, and then set for good."),
+    Why.PROBE: N_("This reading tells the circuit's resistance from the pressure on it."),
+    Why.SUSPECT: N_("Its flow is so low that it may be choked. Two readings will tell."),
+    Why.ASIDE: N_("It is restricted. It stays open, and the rest is balanced without it."),
+    Why.CONTROLLER: N_("It regulates by itself. For a Δp controller this is the set point."),
+    Why.REGULATES: N_("The Δp across it shows whether it has enough to regulate."),
     Why.CARRY: N_("The circuits behind this partner valve are in proportion now."),
     Why.MORE_PUMP: N_("Open circuits are short of flow."),
     Why.PUMP: N_("All circuits are in proportion. This head brings them to design flow."),
@@ -35,7 +41,7 @@ _REASONS = {
     Why.CHOSEN: N_("You chose this valve. The method goes on afterwards."),
     Why.RESTORE: N_("An undone step left it at another setting."),
 }
-METHOD_NAMES = {"proportional": N_("Proportional method")}
+METHOD_NAMES = {"proportional": N_("Proportional method"), "guided": N_("Guided method")}
 
 
 def describe_method(chosen: MethodChosen) -> str:
@@ -86,6 +92,10 @@ def action(state: JobState, step: Step, units: DisplayUnits) -> str:
     now = state.left_at.get(step.valve, state.position(step.valve))
     if step.position is None or now is None:
         return _("Read it without turning it.")
+    if step.position == 0:
+        return _("Shut it and read it.")
+    if valve.self_acting and step.do is Do.SET:
+        return _("Set it to {new}.", new=valve.label(step.position))
     old, new = valve.label(now), valve.label(step.position)
     if step.position < now:
         return _("Close it (clockwise) from {old} to {new}.", old=old, new=new)
@@ -100,6 +110,9 @@ def expectation(state: JobState, step: Step, units: DisplayUnits) -> str:
     if (dp_kpa := expected_dp_kpa(state, step)) is not None:
         return _("Expect about {dp}.", dp=units.dp(dp_kpa))
     valve = state.plant.valve(step.valve) if step.do is Do.MEASURE and step.valve else None
+    if valve and step.valve and valve.self_acting:
+        least_kpa = controllers.least_dp_kpa(state, step.valve)
+        return _("It needs at least {dp}.", dp=units.dp(least_kpa))
     if valve and step.valve and valve.has_test_points and step.position != 0:
         design_l_h = state.plant.design_flow_l_h[step.valve]
         dp_kpa = kv.dp_kpa(valve.signal_kv(step.position), design_l_h, state.density_kg_m3)
@@ -113,6 +126,8 @@ def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
         result = assess(state, units)
         defects = [f.line for f in result.findings if f.defect]
         return " ".join([result.summary(), *defects[:3]])
+    if step.why in (Why.PLACE, Why.CORRECT):
+        return _prediction(state, step)
     if step.why is not Why.MATCH:
         return _(_REASONS[step.why])
     assert step.valve is not None and step.target_l_h is not None
@@ -128,6 +143,30 @@ def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
     )
 
 
+def _prediction(state: JobState, step: Step) -> str:
+    if not (step.valve and step.expected_l_h and step.final_l_h):
+        return _(_REASONS[Why.ARRIVAL])
+    design_l_h = state.plant.design_flow_l_h[step.valve]
+    now, end = (number(100 * flow / design_l_h, 0) for flow in (step.expected_l_h, step.final_l_h))
+    if step.why is Why.CORRECT:
+        return _("Later readings show that it has to move. Predicted: {end} % in the end.", end=end)
+    return _(
+        "Predicted: {now} % of design for now, because other valves and the pump are not set yet, "
+        "and {end} % in the end.",
+        now=now,
+        end=end,
+    )
+
+
+def pump_warning(state: JobState, step: Step, units: DisplayUnits) -> str:
+    if not (step.needed_head_kpa and state.pump_limit_kpa):
+        return ""
+    return _(
+        "Predicted: the pump will not be enough. About {head} will be needed.",
+        head=units.head(round(step.needed_head_kpa)),
+    )
+
+
 def describe(state: JobState, step: Step, units: DisplayUnits) -> str:
     where = f"{step.valve} ({place(state, step.valve)}):" if step.valve else ""
     second = _("Second meter on {id}.", id=step.reference) if step.reference else ""
@@ -137,5 +176,6 @@ def describe(state: JobState, step: Step, units: DisplayUnits) -> str:
         expectation(state, step, units),
         second,
         reason(state, step, units),
+        pump_warning(state, step, units),
     )
     return " ".join(filter(None, parts))

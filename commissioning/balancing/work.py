@@ -10,7 +10,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from commissioning.balancing import evidence
 from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.job.details import HEAD_RANGE_KPA
+from commissioning.job.log import high_loss_item
 from commissioning.job.state import JobState, Taken
 
 Steps = Iterator[Step]
@@ -59,6 +62,28 @@ class Work:
             and id_ not in self.state.skipped
             and self.plant.design_flow_l_h[id_] > 0
         )
+
+    def repairs(self, id_: str) -> str:
+        """Part of a note's name, so that a repair or another valve type voids the note."""
+        return f"{len(self.state.repairs.get(id_, ()))}{self.state.table_of(id_)[:4]}"
+
+    def since_repair(self, id_: str) -> list[Taken]:
+        readings, repairs = self.state.readings(id_), self.state.repairs.get(id_)
+        return [taken for taken in readings if taken.time > repairs[-1][0]] if repairs else readings
+
+    def aside(self, id_: str) -> bool:
+        """Whether it is restricted, and so must not set the pace for the rest."""
+        accepted = high_loss_item(id_) in self.state.confirmed
+        return bool(self.note(self.state.aside_note(id_))) and not accepted
+
+    @cached_property
+    def final(self) -> set[str]:
+        return evidence.final_readings(self.state)
+
+    @property
+    def pump_has_more(self) -> bool:
+        head_kpa = self.state.pump_head_kpa
+        return head_kpa is not None and head_kpa < (self.state.pump_limit_kpa or HEAD_RANGE_KPA[1])
 
     def aim_l_h(self, id_: str) -> float:
         return self.plant.design_flow_l_h[id_] * self.state.tolerance(id_).aim
@@ -113,3 +138,13 @@ class Work:
             yield replace(
                 step, why=Why.SWAPPED, position=self.state.position(step.valve), adjust=False
             )
+
+
+def pump_step(work: Work, head_kpa: float, task: str, why: Why) -> Steps:
+    """Ask for a head, as far as the pump can give it, unless that was asked or is set already."""
+    state = work.state
+    low, high = HEAD_RANGE_KPA
+    head_kpa = min(max(round(head_kpa, 1), low), state.pump_limit_kpa or high)
+    if state.pump_adjustable and work.pending(task) and head_kpa != state.pump_head_kpa:
+        work.close(task)
+        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=head_kpa, task=task)

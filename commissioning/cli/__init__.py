@@ -45,6 +45,7 @@ for _command in (
     signing.sign,
     signing.verify,
     balance.balance,
+    balance.repaired,
     valves.flow,
     valves.valves,
     instruments.instruments,

@@ -11,7 +11,7 @@ from commissioning.i18n import _
 
 @click.command()
 @job_argument
-@click.option("--method", help="proportional. Default: the job's.")
+@click.option("--method", help="guided or proportional. Default: the job's.")
 @click.option("--meters", type=click.IntRange(1, 2), help="Default: as before, or 1.")
 @json_option
 def balance(job_path: Path, method: str | None, meters: int | None, as_json: bool) -> None:
@@ -45,3 +45,20 @@ def balance(job_path: Path, method: str | None, meters: int | None, as_json: boo
                 )
                 sys.exit(NEGATIVE)
             dialogue.answer(job, step, line)
+
+
+@click.command()
+@job_argument
+@click.argument("valve")
+@click.option("--what", default="", help="What was done; printed on the protocol.")
+@click.option("--as-designed", is_flag=True, help="Nothing was done: its high loss is meant.")
+def repaired(job_path: Path, valve: str, what: str, as_designed: bool) -> None:
+    """Note a repair in a circuit. Balancing then redoes only what that affects."""
+    from commissioning.balancing import answers
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        if as_designed:
+            answers.accept_high_loss(job, valve)
+        else:
+            answers.repaired(job, valve, what)

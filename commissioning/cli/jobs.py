@@ -19,7 +19,7 @@ from commissioning.cli.output import (
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _, number
-from commissioning.job.details import Details, parse_tolerance
+from commissioning.job.details import Details, PumpMode, parse_tolerance
 
 if TYPE_CHECKING:
     from commissioning.balancing.result import ValveResult
@@ -39,6 +39,8 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--temperature", help="Of the fluid while measuring, in °C. Default: 20."),
         click.option("--pump-head", help="The present setting, such as 60kPa."),
         click.option("--max-pump-head", help="The highest setting. Default: the present one."),
+        click.option("--pump-mode", type=click.Choice([mode.value for mode in PumpMode])),
+        click.option("--pump-adjustable/--pump-fixed", default=None, help="Default: adjustable."),
         click.option("--tolerance", help="In per cent: 10 (the default), or -5/+10."),
         click.option("--logo", type=PATH, help="A PNG or JPEG file."),
     ]
@@ -58,15 +60,22 @@ def _changed(details: Details, given: dict[str, Any]) -> Details:
         else parse_fluid(given["fluid"], celsius)
     )
     heads = {"head_kpa": given["pump_head"], "max_head_kpa": given["max_pump_head"]}
-    new_heads: dict[str, Any] = {
+    pump_changes: dict[str, Any] = {
         k: parse_pressure_kpa(v) for k, v in heads.items() if v is not None
     }
+    if given["pump_mode"]:
+        pump_changes |= {
+            "mode": PumpMode(given["pump_mode"]),
+            "adjustable": given["pump_mode"] != "fixed-speed",
+        }
+    if given["pump_adjustable"] is not None:
+        pump_changes["adjustable"] = given["pump_adjustable"]
     if given["tolerance"] is not None:
         band = parse_tolerance(given["tolerance"])
         tolerances = replace(tolerances, terminal=band, branch=band, main=band)
     names = {name: given[name] for name in _NAMES if given[name] is not None}
     return replace(
-        details, fluid=fluid, pump=replace(pump, **new_heads), tolerances=tolerances, **names
+        details, fluid=fluid, pump=replace(pump, **pump_changes), tolerances=tolerances, **names
     )
 
 
@@ -153,6 +162,9 @@ def status(job_path: Path, as_json: bool) -> None:
             {
                 "verdict": result.verdict,
                 "pump_head_kpa": state.pump_head_kpa,
+                "pump_head_before_kpa": state.details.pump.head_kpa,
+                "hydraulic_power_saved_w": rounded(result.power_saved_w, 1),
+                "visits": state.visits,
                 "valves": valves,
                 "findings": findings,
             }

@@ -35,7 +35,7 @@ def open_job(job_path: Path) -> None:
 @click.command()
 @click.option("--auto", is_flag=True, help="Let the scripted technician do the job.")
 @click.option("--out", type=PATH, help="The folder for the job file and its PDFs.")
-@click.option("--method", default="proportional", show_default=True, help="With --auto.")
+@click.option("--method", default="guided", show_default=True, help="With --auto.")
 @click.option(
     "--meters", type=click.IntRange(1, 2), default=1, show_default=True, help="With --auto."
 )

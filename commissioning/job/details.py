@@ -99,6 +99,19 @@ def check_head(head_kpa: float) -> None:
         )
 
 
+class PumpMode(StrEnum):
+    CONSTANT = "constant"
+    PROPORTIONAL = "proportional"
+    FIXED_SPEED = "fixed-speed"
+
+
+PUMP_MODE_NAMES = {
+    PumpMode.CONSTANT: N_("constant Δp"),
+    PumpMode.PROPORTIONAL: N_("proportional Δp"),
+    PumpMode.FIXED_SPEED: N_("fixed speed"),
+}
+
+
 @dataclass(frozen=True)
 class Pump:
     name: str = ""
@@ -107,6 +120,7 @@ class Pump:
     max_head_kpa: float | None = None
     """Where it is not given, the setting found counts as the highest."""
     adjustable: bool = True
+    mode: PumpMode = PumpMode.CONSTANT
 
     def __post_init__(self) -> None:
         for head_kpa in (self.head_kpa, self.max_head_kpa):

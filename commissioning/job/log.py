@@ -67,6 +67,11 @@ class Confirmed(_Fact, frozen=True, tag="confirmed"):
     item: str
 
 
+def high_loss_item(id_: str) -> str:
+    """The confirmation that a circuit's high loss is as designed."""
+    return f"high-loss:{id_}"
+
+
 class Reading(_Fact, frozen=True, tag="reading"):
     valve: str
     table: str
@@ -117,6 +122,13 @@ class Jumped(_Fact, frozen=True, tag="jumped"):
     """The technician chose this valve next, which also takes back a skip."""
 
     valve: str
+
+
+class Repaired(_Fact, frozen=True, tag="repaired"):
+    """Something in the circuit was changed, so its earlier readings no longer describe it."""
+
+    valve: str
+    what: str = ""
 
 
 class Undone(_Fact, frozen=True, tag="undone"):
@@ -257,6 +269,7 @@ Fact = (
     | PumpSet
     | Skipped
     | Jumped
+    | Repaired
     | Undone
 )
 

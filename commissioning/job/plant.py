@@ -32,10 +32,21 @@ class Circuit:
     header_dp_kpa: float | None = None
     order: float = 0.0
     """Rising with the distance from the pump."""
+    set_point_kpa: float | None = None
+    """Planned, for a Δp controller."""
 
     @property
     def measurable(self) -> bool:
         return self.valve is not None and self.valve.measurable
+
+    @property
+    def self_acting(self) -> bool:
+        return self.valve is not None and self.valve.self_acting
+
+    @property
+    def checkable(self) -> bool:
+        """Whether a reading of any kind is taken at it."""
+        return self.measurable or self.self_acting
 
 
 def circuit_problem(circuit: Circuit) -> str | None:
@@ -178,3 +189,14 @@ class Plant:
             if circuit.parent is not None and (circuit.measurable or circuit.id in found):
                 found.add(circuit.parent)
         return frozenset(found)
+
+    @cached_property
+    def controllers(self) -> list[str]:
+        return [circuit.id for circuit in self.outward if circuit.self_acting]
+
+    @cached_property
+    def count_below(self) -> dict[str | None, int]:
+        counts: dict[str | None, int] = {None: len(self)}
+        for circuit in reversed(self.outward):
+            counts[circuit.id] = sum(1 + counts[child.id] for child in self.children(circuit.id))
+        return counts

@@ -23,7 +23,21 @@ KVS = Column("kvs", numeric=True, unit="m³/h")
 ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h")
 LOAD_DP = Column("load_dp_kpa", numeric=True, unit="kPa")
 HEADER_DP = Column("header_dp_kpa", numeric=True, unit="kPa")
-COLUMNS = (ID, PARENT, VALVE, FLOW, LOCATION, SIDE, REMARK, KVS, ORIFICE_KV, LOAD_DP, HEADER_DP)
+SET_POINT = Column("set_point_kpa", numeric=True, unit="kPa")
+COLUMNS = (
+    ID,
+    PARENT,
+    VALVE,
+    FLOW,
+    LOCATION,
+    SIDE,
+    REMARK,
+    KVS,
+    ORIFICE_KV,
+    LOAD_DP,
+    HEADER_DP,
+    SET_POINT,
+)
 _SIDES = {"": "", "supply": "supply", "flow": "supply", "return": "return"}
 
 
@@ -122,4 +136,5 @@ def _circuit(row: Row) -> Circuit:
         remark=row.text(REMARK),
         load_dp_kpa=row.value(LOAD_DP),
         header_dp_kpa=row.value(HEADER_DP),
+        set_point_kpa=row.value(SET_POINT),
     )

@@ -32,6 +32,7 @@ class Move:
     valve: str | None
     before: float | None
     after: float | None
+    repair: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,6 +73,10 @@ class JobState:
         self.moves: list[Move] = []
         self.changes: list[Change] = []
         self.revisions: dict[str, list[Revision]] = {}
+        self.repairs: dict[str, list[tuple[int, str]]] = {}
+        """When each circuit was repaired, and what was done."""
+        self.visits = 0
+        self._visiting: tuple[str | None, str | None] = (None, None)
         self.skipped: dict[str | None, str] = {}
         self.notes: dict[str, float] = {}
         self.focus: str | None = None
@@ -127,6 +132,7 @@ class JobState:
         fact = current.fact
         if original.task and not (isinstance(fact, Reading) and fact.second_meter):
             self.last_task, self.last_task_valve = original.task, getattr(fact, "valve", None)
+        self._count_visit(fact)
         match fact:
             case Reading():
                 self._apply_reading(fact, original, current)
@@ -136,12 +142,19 @@ class JobState:
                 self._set_pump(fact)
             case log.Confirmed():
                 self.confirmed[fact.item] = original.at
+                if fact.item.startswith(prefix := log.high_loss_item("")):
+                    self.changes.append(Change(fact.item.removeprefix(prefix), current.id))
             case log.Skipped():
                 self._skip(fact)
             case log.Jumped():
                 self.focus = fact.valve
                 if self.skipped.pop(fact.valve, None) is not None:
                     self.changes.append(Change(fact.valve, current.id))
+            case log.Repaired():
+                self.repairs.setdefault(fact.valve, []).append((self.time, fact.what))
+                self.moves.append(Move(self.time, fact.valve, None, None, repair=True))
+                self.changes.append(Change(fact.valve, current.id))
+                self.skipped.pop(fact.valve, None)
             case log.MethodChosen():
                 self.method = fact
             case log.DetailsSet():
@@ -154,6 +167,15 @@ class JobState:
                 self._apply_circuit(fact, current.id)
             case log.CircuitRemoved():
                 self._remove_circuit(fact.valve, current.id)
+
+    def _count_visit(self, fact: log.Fact) -> None:
+        """A walk to a valve or the pump, or a move of the second meter."""
+        first, second = before = self._visiting
+        if isinstance(fact, Reading) and fact.second_meter:
+            self._visiting = first, fact.valve
+        elif isinstance(fact, Reading | log.ValveSet | log.PumpSet):
+            self._visiting = getattr(fact, "valve", None), second
+        self.visits += self._visiting != before or isinstance(fact, log.PumpSet)
 
     def _apply_reading(self, reading: Reading, original: Entry, current: Entry) -> None:
         taken = Taken(self.time, reading, reading.flow_l_h, current, original.at, original.task)
@@ -290,6 +312,15 @@ class JobState:
         """Oldest first, without those taken while another valve type was entered."""
         return self._readings.get((id_, self._table_of[id_]), [])
 
+    def aside_note(self, id_: str) -> str:
+        """The note in which a procedure keeps a restricted circuit's loss, until it is repaired."""
+        return f"restricted:{id_}:{len(self.repairs.get(id_, ()))}"
+
+    def restriction_kpa(self, id_: str) -> float:
+        """0 unless the circuit was set aside as restricted."""
+        accepted = log.high_loss_item(id_) in self.confirmed
+        return 0.0 if accepted else self.notes.get(self.aside_note(id_), 0.0)
+
     def latest(self, id_: str) -> Taken | None:
         readings = self.readings(id_)
         return readings[-1] if readings else None
@@ -324,6 +355,5 @@ def _hydraulic(circuit: Circuit) -> tuple[object, ...]:
 def _is_field_work(fact: log.Fact) -> bool:
     if isinstance(fact, log.CircuitSet):
         return bool(fact.reason)
-    return isinstance(
-        fact, Reading | log.ValveSet | log.PumpSet | log.Confirmed | log.Skipped | log.Jumped
-    )
+    decisions = log.Confirmed | log.Skipped | log.Jumped | log.Repaired
+    return isinstance(fact, Reading | log.ValveSet | log.PumpSet | decisions)

@@ -11,7 +11,7 @@ from commissioning.balancing.result import VERDICT_NAMES, Result, Verdict, asses
 from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, number
-from commissioning.job.details import LEVEL_NAMES
+from commissioning.job.details import LEVEL_NAMES, PUMP_MODE_NAMES
 from commissioning.job.state import JobState
 from commissioning.reports import blocks, text
 from commissioning.reports.blocks import Column, Row
@@ -68,7 +68,7 @@ def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flow
         ),
         *_leading_findings(result),
         text.heading(_("Pump")),
-        _pump(state, units),
+        _pump(state, result, units),
     ]
     if any(valve.first for valve in ends):
         chart = RatioChart(ends, state.details.tolerances.terminal)
@@ -105,9 +105,15 @@ def _leading_findings(result: Result) -> list[Flowable]:
     return part
 
 
-def _pump(state: JobState, units: DisplayUnits) -> Flowable:
+def _pump(state: JobState, result: Result, units: DisplayUnits) -> Flowable:
     pump, unknown = state.details.pump, _("not stated")
     left_kpa = state.left_at.get(None, state.last_pump_set and state.last_pump_set.head_kpa)
+    watts = result.power_saved_w
+    saved = (
+        _("{watts} W, at the final flow", watts=number(watts, 0 if watts > 10 else 1))
+        if watts
+        else "–"
+    )
     total_l_h = sum(state.plant.design_flow_l_h[c.id] for c in state.plant.children(None))
     return blocks.facts(
         [
@@ -115,6 +121,8 @@ def _pump(state: JobState, units: DisplayUnits) -> Flowable:
             (_("Setting found"), units.head(pump.head_kpa) if pump.head_kpa else unknown),
             (_("Design flow"), units.flow_rate(total_l_h, state.density_kg_m3)),
             (_("Setting left"), units.head(left_kpa) if left_kpa else _("unchanged")),
+            (_("Control"), _(PUMP_MODE_NAMES[pump.mode])),
+            (_("Hydraulic power saved"), saved),
         ]
     )
 
@@ -195,7 +203,7 @@ def _kv_sources(state: JobState) -> list[Flowable]:
             v.source or _("the schedule"),
         )
         for circuit in state.plant
-        if (v := circuit.valve) and v.has_test_points
+        if (v := circuit.valve) and v.gives_dp
     )
     if not rows:
         return []

@@ -36,7 +36,7 @@ class Item:
 
 def items(state: JobState, units: DisplayUnits) -> list[Item]:
     found = []
-    if any(circuit.measurable for circuit in state.plant):
+    if any(circuit.checkable for circuit in state.plant):
         result = balancing.assess(state, units)
         defects = [finding.line for finding in result.findings if finding.defect]
         verdict = _(balancing.VERDICT_NAMES[result.verdict])

@@ -39,7 +39,7 @@ KINDS = {
     "balancing": Kind(
         balancing.TITLE,
         balancing.story,
-        lambda state: any(circuit.measurable for circuit in state.plant),
+        lambda state: any(circuit.checkable for circuit in state.plant),
         raw_tables.balancing_readings,
     ),
     "pressure-test": Kind(

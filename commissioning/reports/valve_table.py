@@ -127,7 +127,9 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
             remarks.append(name if origin is reading.origin else _("first reading {how}", how=name))
         if latest.entry.supersedes:
             remarks.append(_("corrected"))
-        if (
+        if valve.self_acting:
+            remarks.append(_("flow not measured"))
+        elif (
             row.final
             and reading.dp_kpa is not None
             and 0 <= reading.dp_kpa < signal.GOOD_SIGNAL_KPA
@@ -135,6 +137,7 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
             remarks.append(_("weak signal"))
         if valve.opening(reading.position) < signal.NEARLY_SHUT:
             remarks.append(_("under a quarter open"))
+    remarks += [f"{_('repaired')} {what}".strip() for _time, what in state.repairs.get(id_, ())]
     for revision in state.revisions.get(id_, ()):
         before = units.flow_rate(revision.before_l_h, state.density_kg_m3)
         remarks.append(

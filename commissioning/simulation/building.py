@@ -11,10 +11,11 @@ from commissioning.hydraulics import kv
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.network import PUMP, Network, Piece, Solution
 from commissioning.hydraulics.pipes import Pipe
-from commissioning.job.details import Details, Pump
+from commissioning.job.details import Details, Pump, PumpMode
 from commissioning.job.plant import Circuit, Plant
 from commissioning.valves.valve import Kind, Valve
 
+_MOST_REPEATS = 200
 _SCALELESS_OPEN_KPA = 3.0
 """What a valve with no table loses at design flow when it is open."""
 
@@ -31,6 +32,12 @@ class Part:
     """The consumer's loss at design flow."""
     seat: float = 1.0
     """The seat's true kv over its table's."""
+    orifice: float = 1.0
+    """The same for a fixed orifice."""
+    bypass: float = 0.0
+    """A short circuit at the start of a module, which takes this share of its design flow at 10 kPa."""
+    swapped: bool = False
+    """Its test points are marked the wrong way round."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,8 @@ class Blueprint:
     fluid: Fluid = field(default_factory=Fluid)
     noise_percent: float = 0.5
     noise_kpa: float = 0.02
+    pump_mode: PumpMode = PumpMode.CONSTANT
+    """In each mode, `head_kpa` is the head at design flow."""
 
     @property
     def circuits(self) -> list[Circuit]:
@@ -49,7 +58,10 @@ class Blueprint:
 
     @property
     def details(self) -> Details:
-        return Details(fluid=self.fluid, pump=Pump(head_kpa=self.head_kpa))
+        adjustable = self.pump_mode is not PumpMode.FIXED_SPEED
+        return Details(
+            fluid=self.fluid, pump=Pump("", self.head_kpa, None, adjustable, self.pump_mode)
+        )
 
 
 class Building:
@@ -74,11 +86,16 @@ class Building:
             last[circuit.parent] = self._header[circuit.id] = len(pieces) - 1
             pieces.append(Piece(len(pieces) - 1, part.branch, not plant.children(circuit.id)))
             last[circuit.id] = self._branch[circuit.id] = len(pieces) - 1
+        bypassed = [part for part in blueprint.parts if part.bypass]
+        pieces += [Piece(self._branch[part.circuit.id], None, True) for part in bypassed]
         self.pieces = pieces
         self._network = Network(pieces, blueprint.fluid)
         self._load_r = np.zeros(len(pieces))
         total_l_h = sum(self._design_l_h[c.id] for c in plant.children(None))
         self._load_r[0] = blueprint.plant_room_kpa / total_l_h**2
+        self._total_l_h = total_l_h
+        for piece, part in enumerate(bypassed, len(pieces) - len(bypassed)):
+            self._load_r[piece] = 10 / (part.bypass * self._design_l_h[part.circuit.id]) ** 2
         self._valve_r = np.zeros(len(pieces))
         self._solution: Solution | None = None
         for circuit in plant:
@@ -105,7 +122,9 @@ class Building:
         return self._load_r + self._valve_r
 
     def turn(self, id_: str, position: float) -> None:
-        if position != self.positions[id_]:
+        if self.plant[id_].self_acting:
+            self.positions[id_], self._solution = position, None
+        elif position != self.positions[id_]:
             self._set_kv(id_, self.plant.valve(id_).kv_at(position))
             self.positions[id_] = position
 
@@ -121,19 +140,67 @@ class Building:
     def set_pump(self, head_kpa: float) -> None:
         self.head_kpa, self._solution = head_kpa, None
 
+    def set_load(self, id_: str, load_kpa: float) -> None:
+        """As a repair does."""
+        self._load_r[self._branch[id_]] = load_kpa / self._design_l_h[id_] ** 2
+        self._solution = None
+
     def solve(self) -> Solution:
-        if self._solution is None:
-            self._solution = self._network.solve(self.head_kpa, self.resistances)
+        """The pump's curve and the self-acting valves follow the flows, hence the repeats."""
+        head_kpa = self.head_kpa
+        for _repeat in range(0 if self._solution else _MOST_REPEATS):
+            self._solution = solution = self._network.solve(head_kpa, self.resistances)
+            curve_kpa = self._pump_kpa(float(solution.flow_l_h[0]) / self._total_l_h)
+            moved = max(
+                (self._regulate(id_, solution) for id_ in self.plant.controllers), default=0
+            )
+            if max(moved, abs(curve_kpa / head_kpa - 1)) < 1e-4:
+                break
+            head_kpa += (curve_kpa - head_kpa) / 2
+        assert self._solution is not None
         return self._solution
+
+    def _pump_kpa(self, flow_share: float) -> float:
+        """Proportional Δp falls to half at no flow. The fixed-speed curve is a made-up parabola."""
+        shapes = {
+            PumpMode.CONSTANT: 1.0,
+            PumpMode.PROPORTIONAL: (1 + min(flow_share, 1.5)) / 2,
+            PumpMode.FIXED_SPEED: max(1.25 - 0.25 * flow_share**2, 0.05),
+        }
+        return self.head_kpa * shapes[self.blueprint.pump_mode]
+
+    def _regulate(self, id_: str, solution: Solution) -> float:
+        """Move a self-acting valve towards what it holds. Returns by what share."""
+        valve, piece, setting = self.plant.valve(id_), self._branch[id_], self.positions[id_] or 0
+        flow_l_h, available_kpa = solution.flow_l_h[piece], solution.available_kpa[piece]
+        if flow_l_h <= 0:
+            return 0.0
+        total_r = available_kpa / flow_l_h**2
+        rest_r = total_r - self._valve_r[piece]
+        if valve.full_flow_l_h:
+            wanted_r = available_kpa / (valve.full_flow_l_h * setting / 100) ** 2
+            least_r = kv.resistance_kpa_per_l_h2(valve.kv_m3_h[-1] * setting / 100, self._density)
+        else:
+            wanted_r = rest_r * available_kpa / setting
+            least_r = kv.resistance_kpa_per_l_h2(valve.kv_m3_h[-1], self._density)
+        change_r = max(wanted_r - rest_r, least_r) - self._valve_r[piece]
+        self._valve_r[piece] += change_r
+        return float(abs(change_r) / total_r)
 
     def flow_l_h(self, id_: str) -> float:
         return float(self.solve().flow_l_h[self._branch[id_]])
 
     def signal_kpa(self, id_: str) -> float:
         """The true Δp at the test points."""
+        return self._true_signal_kpa(id_) * (-1 if self._parts[id_].swapped else 1)
+
+    def _true_signal_kpa(self, id_: str) -> float:
         valve, piece = self.plant.valve(id_), self._branch[id_]
+        self.solve()
         if valve.kind is Kind.FIXED_ORIFICE and valve.orifice_kv_m3_h:
-            return kv.dp_kpa(valve.orifice_kv_m3_h, self.flow_l_h(id_), self._density)
+            return kv.dp_kpa(
+                valve.orifice_kv_m3_h * self._parts[id_].orifice, self.flow_l_h(id_), self._density
+            )
         if math.isinf(self._valve_r[piece]):
             return float(self.solve().available_kpa[piece])
         return float(self._valve_r[piece]) * self.flow_l_h(id_) ** 2

@@ -47,6 +47,10 @@ class Style:
     """The least loss at design flow for which an open valve is chosen."""
     spare_head: tuple[float, float] = (1.2, 2.2)
     seat_error: float = 0.04
+    hidden_seat_error: float | None = None
+    """For fixed-orifice valves, whose seat does not enter the reading."""
+    skewed_loads: bool = False
+    """Mostly small loads with a few large ones, in place of an even spread."""
     main_valve: float = 0.4
     """The chance of there being one."""
 
@@ -90,6 +94,8 @@ class _Planner:
             else:
                 inside, flow_l_h = [], round(math.exp(draw.uniform(*map(math.log, style.flow_l_h))))
                 load_kpa = draw.uniform(*style.load_kpa)
+                if style.skewed_loads:
+                    load_kpa = math.exp(draw.uniform(*map(math.log, style.load_kpa)))
             carried_l_h += flow_l_h
             header = self._pipe(carried_l_h, draw.uniform(*style.header_m))
             parts = [
@@ -100,12 +106,13 @@ class _Planner:
         return parts, carried_l_h
 
     def _part(self, id_: str, parent: str | None, flow_l_h: float, load_kpa: float) -> Part:
-        draw = self._random
+        draw, style, valve = self._random, self._style, self._valve(flow_l_h)
+        seat_error = (valve.orifice_kv_m3_h and style.hidden_seat_error) or style.seat_error
         return Part(
-            Circuit(id_, parent, self._valve(flow_l_h), flow_l_h),
+            Circuit(id_, parent, valve, flow_l_h),
             branch=self._pipe(flow_l_h, draw.uniform(3, 12)),
             load_kpa=load_kpa,
-            seat=1 + draw.uniform(-1, 1) * self._style.seat_error,
+            seat=1 + draw.uniform(-1, 1) * seat_error,
         )
 
     def _pipe(self, flow_l_h: float, length_m: float) -> Pipe:

@@ -78,7 +78,7 @@ class Rig:
         return bench
 
     def couple(self, role: Role, valve: str | None) -> None:
-        has_points = valve is not None and self.building.plant.valve(valve).has_test_points
+        has_points = valve is not None and self.building.plant.valve(valve).gives_dp
         self._hoses[role].valve = valve if has_points else None
         self.follow()
 

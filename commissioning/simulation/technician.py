@@ -59,7 +59,7 @@ class Technician:
             answers.confirm(self.job, step)
 
     def _read(self, id_: str) -> Measurement:
-        if self.building.plant.valve(id_).has_test_points:
+        if self.building.plant.valve(id_).gives_dp:
             return self._meter(id_)
         return Measurement(flow_l_h=self.building.read_indicator_l_h(id_), origin=Origin.SIMULATED)
 

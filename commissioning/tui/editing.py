@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def typed_measurement(state: JobState, id_: str, text: str, units: DisplayUnits) -> Measurement:
-    if state.plant.valve(id_).has_test_points:
+    if state.plant.valve(id_).gives_dp:
         return Measurement(parse_pressure_kpa(text, units.pressure))
     return Measurement(flow_l_h=parse_flow_l_h(text, state.density_kg_m3, units.flow))
 
@@ -177,6 +177,13 @@ def revise_flow(app: "CommissioningApp", id_: str) -> None:
         Field("reason", _("Reason")),
     ]
     app.push_screen(Form(_("Revise the design flow of {id}", id=id_), fields, save))
+
+
+def note_repair(app: "CommissioningApp", id_: str) -> None:
+    fields = [Field("what", _("What was done"), hint=_("such as strainer cleaned"))]
+    app.push_screen(
+        Form(id_, fields, lambda values: answers.repaired(app.job, id_, values["what"]))
+    )
 
 
 def reading_text(taken: Taken, units: DisplayUnits) -> str:

@@ -18,9 +18,11 @@ from commissioning.hydraulics.units import (
 from commissioning.i18n import _, number
 from commissioning.job.details import (
     LEVEL_NAMES,
+    PUMP_MODE_NAMES,
     Instrument,
     Level,
     Pump,
+    PumpMode,
     Tolerances,
     parse_tolerance,
 )
@@ -143,6 +145,7 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
                 head_kpa(values["head"], units),
                 head_kpa(values["most"], units),
                 values["adjustable"] == "yes",
+                PumpMode(values["mode"]),
             ),
             tolerances=Tolerances(terminal, branch, main, values["rule"]),
             hand_meter=_meter(old.hand_meter, values),
@@ -185,6 +188,12 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
             _("Highest pump head"),
             head(old.pump.max_head_kpa),
             _("if above the head found"),
+        ),
+        Field(
+            "mode",
+            _("Pump control"),
+            old.pump.mode.value,
+            choices=[(_(n), m.value) for m, n in PUMP_MODE_NAMES.items()],
         ),
         Field(
             "adjustable",

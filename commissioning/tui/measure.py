@@ -12,6 +12,7 @@ from textual.widgets import Input
 from commissioning.balancing import answers, wording
 from commissioning.balancing.answers import Measurement
 from commissioning.balancing.procedure import next_step
+from commissioning.balancing.progress import expected_visits
 from commissioning.balancing.steps import Do, Step
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
@@ -95,9 +96,8 @@ class MeasureScreen(Page):
         self.position, self._shown_for = step.position, state.version
         self._first, self._doubted, self._notice = None, "", (notice, "good")
         self.restart_window()
-        read = sum(state.latest(c.id) is not None for c in state.plant)
         progress = _(
-            "{read} of {all} valves read", read=read, all=sum(c.measurable for c in state.plant)
+            "{done} of about {all} visits", done=state.visits, all=expected_visits(state, step)
         )
         self.text("title").show(
             " · ".join(
@@ -117,6 +117,8 @@ class MeasureScreen(Page):
         self.query_one(Readout).display = step.do is Do.MEASURE
         self.query_one("#handwheel").display = step.position is not None
         self.query_one(Input).value = ""
+        if warning := wording.pump_warning(state, step, units):
+            self._notice = (warning, "caution")
         self.arrive(step)
         self.update_live()
 
@@ -137,7 +139,7 @@ class MeasureScreen(Page):
             return _("Enter when this is done")
         if self._first:
             return _("Type Δp at {id} in {unit}", id=step.reference, unit=units.pressure)
-        if not self.front.job.state.plant.valve(step.valve).has_test_points:
+        if not self.front.job.state.plant.valve(step.valve).gives_dp:
             return _("Type the flow shown, in {unit}", unit=units.flow)
         if Role.WORKING in self.front.bench:
             return _("Enter to capture, or type {unit}", unit=units.pressure)
@@ -213,7 +215,7 @@ class MeasureScreen(Page):
     def _reads(self, id_: str) -> bool:
         """Whether the working meter is one for this valve. A flow meter stands in for an indicator."""
         bench = self.front.bench
-        if self.front.job.state.plant.valve(id_).has_test_points:
+        if self.front.job.state.plant.valve(id_).gives_dp:
             return Role.WORKING in bench
         return bench.display(Role.WORKING).quantity is Quantity.FLOW
 
@@ -277,7 +279,7 @@ class MeasureScreen(Page):
                 else None
             )
         else:
-            by_hand = typed or not (job.state.plant.valve(id_).has_test_points or self._reads(id_))
+            by_hand = typed or not (job.state.plant.valve(id_).gives_dp or self._reads(id_))
             measured = (
                 editing.typed_measurement(job.state, id_, typed, units)
                 if by_hand
@@ -303,7 +305,12 @@ class MeasureScreen(Page):
         usual_l_h = step.expected_l_h or self.front.job.state.plant.design_flow_l_h[id_]
         limit = _SURPRISE if step.expected_l_h else 2 * _SURPRISE
         doubt = ""
-        if typed and flow_l_h is not None and not 1 / limit < flow_l_h / usual_l_h < limit:
+        if (
+            typed
+            and self.position != 0
+            and flow_l_h is not None
+            and not 1 / limit < flow_l_h / usual_l_h < limit
+        ):
             doubt = _(
                 "{typed} is far from what was expected. Enter again if it is right.", typed=typed
             )

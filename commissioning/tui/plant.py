@@ -17,7 +17,13 @@ from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import Choice, menu
 from commissioning.tui.gauges import ratio_bar
 
-_MARKS = {Status.OK: "✓", Status.OFF: "✗", Status.OUTDATED: "~", Status.SKIPPED: "!"}
+_MARKS = {
+    Status.OK: "✓",
+    Status.REGULATING: "✓",
+    Status.OFF: "✗",
+    Status.OUTDATED: "~",
+    Status.SKIPPED: "!",
+}
 
 
 class PlantScreen(Page):
@@ -40,6 +46,7 @@ class PlantScreen(Page):
         Binding("m", "more", N_("More")),
         HELP,
         BACK,
+        Binding("f", "findings", show=False),
         Binding("a", "add", show=False),
         Binding("i", "import", show=False),
     ]
@@ -51,14 +58,20 @@ class PlantScreen(Page):
     def on_screen_resume(self) -> None:
         state, units = self.front.job.state, self.front.settings.units
         result = assess(state, units)
+        self._findings = result.findings
         name = state.details.site or self.front.job.path.stem
         self.text("title").show(
             " · ".join([name, *[_("SIMULATION")] * state.simulated, _(self.HEADING)])
         )
         if result.valves:
-            done = round(20 * result.count(Status.OK) / max(result.measurable, 1))
+            done = round(
+                20 * result.count(Status.OK, Status.REGULATING) / max(result.measurable, 1)
+            )
             bar = ("█" * done).ljust(20, "░")
             summary = f"{bar} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
+            if result.findings:
+                count = _("Findings: {count}. Press F.", count=len(result.findings))
+                summary = summary.replace("\n", f" · {count}\n", 1)
         else:
             summary = "\n" + _(
                 "No valves yet. Press I to import a schedule, A to add a valve, or T for a pressure test."
@@ -116,9 +129,16 @@ class PlantScreen(Page):
             (_("Edit, or move it in the tree"), lambda: editing.edit_circuit(front, id_)),
             (_("Correct a reading"), lambda: editing.correct_reading(front, id_)),
             (_("Revise the design flow"), lambda: editing.revise_flow(front, id_)),
+            (_("It was repaired: read it again"), lambda: editing.note_repair(front, id_)),
+            *[(_("Its high loss is as designed"), lambda: answers.accept_high_loss(front.job, id_))]
+            * bool(front.job.state.restriction_kpa(id_)),
             (_("Remove it"), lambda: editing.remove_circuit(front, id_)),
         ]
-        self.app.push_screen(menu(id_, options, front.job.state.plant[id_].location))
+        notes = [
+            front.job.state.plant[id_].location,
+            *(f.text for f in self._findings if f.valve == id_),
+        ]
+        self.app.push_screen(menu(id_, options, "\n".join(filter(None, notes))))
 
     def _go_to(self, id_: str) -> None:
         job = self.front.job
@@ -129,7 +149,9 @@ class PlantScreen(Page):
 
     def action_balance(self) -> None:
         ways = [MethodChosen(method, meters) for method in METHODS for meters in (1, 2)]
-        start = ways.index(self.front.job.state.method or DEFAULT_METHOD)
+        ways.remove(MethodChosen("guided", 2))  # it has no use for a second meter
+        chosen = self.front.job.state.method or DEFAULT_METHOD
+        start = ways.index(chosen) if chosen in ways else len(ways) - 1
         options = [(describe_method(way), way) for way in ways]
         self.app.push_screen(
             Choice(_("How do you want to work?"), options, self._measure, start=start)
@@ -147,8 +169,13 @@ class PlantScreen(Page):
 
         self.app.push_screen(TrialsScreen())
 
+    def action_findings(self) -> None:
+        lines = [f"{'✗' if f.defect else '·'} {f.line}" for f in self._findings[:200]]
+        self.front.tell(_("Findings"), "\n\n".join(lines) or _("No defects and no remarks."))
+
     def action_more(self) -> None:
         options = [
+            (_("Findings") + " (F)", self.action_findings),
             (_("Import a schedule") + " (I)", self.action_import),
             (_("Add a valve") + " (A)", self.action_add),
         ]

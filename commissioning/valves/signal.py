@@ -86,7 +86,9 @@ def flow_from_signal(
 
 
 def warnings(valve: Valve, position: float | None, dp_kpa: float | None) -> list[str]:
-    found = []
+    found: list[str] = []
+    if valve.self_acting:
+        return found
     if not valve.measurable:
         found.append(_("This valve has no test points; its kv is a design value."))
     if dp_kpa is not None and position != 0 and 0 <= dp_kpa < GOOD_SIGNAL_KPA:

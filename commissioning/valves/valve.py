@@ -24,6 +24,10 @@ class Kind(StrEnum):
     FLOW_INDICATOR = "flow-indicator"
     THERMOSTATIC = "thermostatic"
     LOCKSHIELD = "lockshield"
+    DP_CONTROLLER = "dp-controller"
+    """Its positions are set points in kPa."""
+    FLOW_CONTROLLER = "flow-controller"
+    """Its positions are per cent of its full flow."""
 
 
 class Standing(StrEnum):
@@ -38,6 +42,8 @@ KIND_NAMES = {
     Kind.FLOW_INDICATOR: N_("flow indicator"),
     Kind.THERMOSTATIC: N_("thermostatic"),
     Kind.LOCKSHIELD: N_("lockshield"),
+    Kind.DP_CONTROLLER: N_("Δp controller"),
+    Kind.FLOW_CONTROLLER: N_("flow controller"),
 }
 _STANDING_NAMES = {
     Standing.FIRST_HAND: N_("first-hand"),
@@ -67,6 +73,7 @@ class Valve:
     standing: Standing = Standing.OWN
     partial: bool = False
     note: str = ""
+    full_flow_l_h: float | None = None
 
     def __post_init__(self) -> None:
         if problem := self._problem():
@@ -89,6 +96,10 @@ class Valve:
             return _("Give the orifice's kv for a fixed orifice, and for no other kind.")
         if not given and self.kind is not Kind.FLOW_INDICATOR:
             return _("Give its kv table.")
+        if self.self_acting and not self.positions:
+            return _("Give its kv table.")
+        if (self.kind is Kind.FLOW_CONTROLLER) != bool(self.full_flow_l_h):
+            return _("Give the full flow for a flow controller, and for no other kind.")
         span = self.positions[-1] if self.positions else 0
         if self.step is not None and (self.step <= 0 or span / self.step > _MOST_POSITIONS):
             return _("Its handwheel step is too fine. Give a larger step.")
@@ -101,6 +112,15 @@ class Valve:
     @property
     def has_test_points(self) -> bool:
         return self.kind in (Kind.FIXED_ORIFICE, Kind.VARIABLE_ORIFICE)
+
+    @property
+    def self_acting(self) -> bool:
+        return self.kind in (Kind.DP_CONTROLLER, Kind.FLOW_CONTROLLER)
+
+    @property
+    def gives_dp(self) -> bool:
+        """Whether a Δp is read at it, even if that tells no flow."""
+        return self.has_test_points or self.self_acting
 
     @property
     def measurable(self) -> bool:
@@ -126,6 +146,8 @@ class Valve:
 
     def opening(self, position: float | None) -> float:
         """The share of its stroke; a valve with no table counts as open."""
+        if self.self_acting:
+            return 1.0
         return position / self.positions[-1] if position is not None and self.positions else 1.0
 
     def kv_at(self, position: float) -> float:
@@ -161,6 +183,10 @@ class Valve:
         """The kv that turns the Δp at the test points into a flow."""
         seat_kv = self.kvs_m3_h if position is None else self.kv_at(position)
         kv = self.orifice_kv_m3_h or seat_kv
+        if self.self_acting:
+            raise CommissioningError(
+                _("{valve} regulates by itself, so its Δp tells no flow.", valve=self.name)
+            )
         if self.kind is Kind.FLOW_INDICATOR:
             raise CommissioningError(
                 _("{valve} has no test points. Read the flow from its scale.", valve=self.name)
@@ -175,6 +201,8 @@ class Valve:
         """A position as the dial shows it."""
         if position is None:
             return "–"
+        if self.self_acting:
+            return number(position) + (" kPa" if self.kind is Kind.DP_CONTROLLER else " %")
         if self.top_label and position == self.open_position:
             return self.top_label
         return number(position, 1 if self.step == 0.1 and round(position, 1) == position else None)

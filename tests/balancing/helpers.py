@@ -34,11 +34,13 @@ def refitted(plan, **valves):
 
 
 class Site(Technician):
+    method = "proportional"
+
     def __init__(self, plan=None, meters=1, path=None, **details):
         plan = plan or two_risers()
         given = replace(plan.details, **details), plan.circuits
         job = Job.create(path, *given) if path else Job.in_memory(*given)
-        answers.choose_method(job, "proportional", meters)
+        answers.choose_method(job, self.method, meters)
         super().__init__(job, Building(plan))
 
     @property

@@ -20,6 +20,8 @@ from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import FLOW_INDICATOR, valve_with_kvs, valve_with_orifice
 from tests.balancing.helpers import Site, loaded, refitted, two_risers
 
+pytestmark = pytest.mark.usefixtures("each_method")
+
 
 def with_half_the_head():
     plan = two_risers()
@@ -70,7 +72,7 @@ def test_the_same_useless_reading_everywhere(dp_kpa, kind):
     site = Site()
     site._meter = lambda id_: Measurement(dp_kpa)
     assert not site.work().balanced
-    assert (kind, "R1.1") in site.defects()
+    assert (kind, "R1") in site.defects()
 
 
 @pytest.mark.parametrize("meters", [1, 2])
@@ -114,7 +116,7 @@ def test_a_choked_circuit_does_not_drag_the_others_down(seed, meters):
     plan = two_risers(seed)
     site = Site(loaded(plan, "R1.2", 3 * plan.head_kpa), meters)
     assert not site.work().balanced
-    assert ("out-of-tolerance", "R1.2") in site.defects()
+    assert ("restricted", "R1.2") in site.defects()
     assert set(site.off_design()) == {"R1.2"}
 
 
@@ -129,7 +131,7 @@ def test_a_one_sided_tolerance_is_met_on_that_side():
 @pytest.mark.parametrize("stage", ["survey", "terminals", "modules", "pump", "final"])
 def test_one_slipped_decimal_point_does_no_lasting_harm(stage, factor):
     site = Site()
-    step = site.work(lambda step: step.stage == stage and step.valve)
+    step = site.work(lambda step: step.valve and step.stage in (stage, "final"))
     site.building.turn(step.valve, step.position)
     answers.measure(site.job, step, Measurement(factor * site.building.read_kpa(step.valve)))
     end = site.work()

@@ -21,12 +21,11 @@ def test_a_job_that_is_only_surveyed_is_unfinished_rather_than_failed():
 
 def test_the_pump_finding_quotes_the_lowest_measured_ratio():
     plan = generate(1, [(2, 2), (4, 4)])
-    parts = [replace(p, load_kpa=400) if p.circuit.id == "R2.3" else p for p in plan.parts]
-    building = Building(replace(plan, parts=parts, noise_kpa=0, noise_percent=0))
+    plan = replace(plan, head_kpa=Building(plan).least_head_kpa() / 2)
     with Job.in_memory(plan.details, plan.circuits) as job:
         answers.choose_method(job, "proportional", 1)
-        Technician(job, building).work()
+        Technician(job, Building(plan)).work()
         result = assess(job.state)
     (text,) = (finding.text for finding in result.findings if finding.kind == "pump-too-small")
-    choked = next(valve for valve in result.valves if valve.circuit.id == "R2.3")
-    assert f"about {100 * choked.ratio:.0f} %" in text
+    lowest = min(valve.ratio for valve in result.valves if "." in valve.circuit.id)
+    assert f"about {100 * lowest:.0f} %" in text

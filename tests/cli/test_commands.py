@@ -64,11 +64,9 @@ def test_report(run):
 def test_the_unattended_demo(run):
     code, out, _ = run("demo --auto --out demo --json")
     assert code == 0
-    files = json.loads(out)["files"]
-    (pdf,), (job,) = (
-        [f for f in files if f.endswith(".pdf") == wanted] for wanted in (True, False)
-    )
-    assert all("SIMULATION" in page.extract_text() for page in PdfReader(pdf).pages)
+    job, *pdfs = json.loads(out)["files"]
+    assert all("SIMULATION" in page.extract_text() for pdf in pdfs for page in PdfReader(pdf).pages)
+    assert run("verify --expect technician --expect customer", pdfs[-1])[0] == 0
     valves = json.loads(run("status --json", job)[1])["valves"]
     parents = {valve["parent"] for valve in valves}
     assert len(parents - {None}) >= 3

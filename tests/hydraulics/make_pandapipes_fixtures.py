@@ -9,9 +9,12 @@ Supply and return are separate pipes here, each with half the length and half th
 
 import json
 import math
+import sys
+import time
 from pathlib import Path
 
 RESULTS = Path(__file__).with_name("pandapipes.json")
+SECONDS = []
 PUMP = -1
 STATIC_BAR = 3.0
 ROUGHNESS_MM = 0.045
@@ -85,9 +88,12 @@ def solve(pp, head_kpa, temperature_c, pieces):
         supplies.append(pipe(ends[upstream][0], supply, length_m / 2, bore_mm, zeta / 2))
         pipe(back, ends[upstream][1], length_m / 2, bore_mm, zeta / 2 + valve)
         ends[index] = supply, back
-    pp.pipeflow(
-        net, friction_model="colebrook", max_iter_hyd=200, max_iter_colebrook=100, tol_m=1e-8
-    )
+    for _repeat in range(2):  # the second is timed, after any compiling
+        started = time.perf_counter()
+        pp.pipeflow(
+            net, friction_model="colebrook", max_iter_hyd=200, max_iter_colebrook=100, tol_m=1e-8
+        )
+    SECONDS.append(time.perf_counter() - started)
     density = float(net.fluid.get_density(kelvin))
     bar = net.res_junction.p_bar
     return [
@@ -104,6 +110,10 @@ def solve(pp, head_kpa, temperature_c, pieces):
 def main():
     import pandapipes
 
+    if sys.argv[1:] == ["-"]:  # one plant from standard input, for the benchmark
+        pieces = solve(pandapipes, *json.load(sys.stdin))
+        print(json.dumps({"pieces": pieces, "seconds": SECONDS[0]}))
+        return
     plants = {
         name: {"head_kpa": plant[0], "temperature_c": plant[1], "pieces": solve(pandapipes, *plant)}
         for name, plant in PLANTS.items()

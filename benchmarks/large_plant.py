@@ -1,0 +1,76 @@
+"""The guided method's time per step on large plants, and our solver beside pandapipes.
+
+python benchmarks/large_plant.py [PYTHON]     (PYTHON: an interpreter that has pandapipes)
+"""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import json
+import random
+import resource
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from balancing import STYLES, balance, report
+
+from commissioning.hydraulics import kv
+from commissioning.hydraulics.fluid import Fluid
+from commissioning.hydraulics.network import PUMP, Network, Piece
+from commissioning.hydraulics.pipes import Pipe
+from commissioning.simulation.generator import generate
+
+PEER = Path(__file__).parents[1] / "tests/hydraulics/make_pandapipes_fixtures.py"
+PLANTS = (
+    [(4, 4), (4, 4), (6, 6)],
+    [(18, 18), (10, 10)],
+    [(200, 200)],
+    [(10, 10), (10, 10), (19, 19)],
+)
+
+
+def compare_solvers(python: str) -> None:
+    """40 risers of 50 terminals, turbulent throughout: pandapipes has no laminar range."""
+    draw, head_kpa = random.Random(1), 150
+    rows: list[tuple[int, float, float, float, float | None, bool]] = []
+    main = PUMP
+    for riser in range(40):
+        rows.append((main, 10, 120 * (40 - riser) ** 0.38, 1, None, False))
+        main = len(rows) - 1
+        rows.append((main, 5, 110, 2, 100, False))
+        header = len(rows) - 1
+        for floor in range(50):
+            rows.append((header, 6, 23 * (50 - floor) ** 0.38, 1, None, False))
+            header = len(rows) - 1
+            rows.append((header, 10, 16, 6, draw.uniform(0.7, 1.2), True))
+    given = json.dumps([head_kpa, 20, rows])
+    peer = json.loads(subprocess.check_output([python, PEER, "-"], input=given, text=True))
+    fluid = Fluid()
+    valves = [kv.resistance_kpa_per_l_h2(r[4], fluid.density_kg_m3) if r[4] else 0 for r in rows]
+    pieces = [Piece(r[0], Pipe(r[1], r[2], zeta=r[3]), r[5]) for r in rows]
+    seconds = []
+    for _repeat in range(3):
+        started = time.perf_counter()
+        flows = Network(pieces, fluid).solve(head_kpa, np.array(valves)).flow_l_h
+        seconds.append(time.perf_counter() - started)
+    apart = np.abs(flows / np.array([piece["flow_l_h"] for piece in peer["pieces"]]) - 1).max()
+    ours_s, theirs_s = min(seconds), peer["seconds"]
+    print(f"solver {1000 * ours_s:.0f} ms, pandapipes {1000 * theirs_s:.0f} ms; {apart:.3%} apart")
+
+
+def main() -> None:
+    if sys.argv[1:]:
+        compare_solvers(sys.argv[1])
+    for shape in PLANTS:
+        outcome = balance(generate(30_000, shape, STYLES[0]), 30_000, "guided", 1)
+        report(f"guided, {' × '.join(str(low) for low, _high in shape)}", [outcome])
+        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(f"  memory so far             {peak_mb:.0f} MB", flush=True)
+
+
+if __name__ == "__main__":
+    main()

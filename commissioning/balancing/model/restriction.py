@@ -1,0 +1,60 @@
+"""Tell a choked circuit from one that merely needs the most."""
+
+import math
+from statistics import median
+
+from commissioning.balancing.model.finish import Finish
+from commissioning.balancing.model.fit import Fit
+from commissioning.balancing.work import Work
+from commissioning.job.log import high_loss_item
+
+_SUSPECT = 2.2
+"""Times the usual loss of a terminal."""
+_BEYOND_DOUBT = 4.5
+_LEAST_PEERS = 4
+
+
+def restricted(
+    work: Work, fit: Fit, known: set[str], aside: set[str], most_kpa: float
+) -> dict[str, float]:
+    """The circuits that stand out from the rest, with their loss in kPa at design flow.
+
+    One is named if it needs clearly more head than all others, and either more than the pump has, or
+    so much more than its peers that no design explains it.
+    """
+    scope, plant = fit.scope, work.plant
+    ends = [id_ for id_ in scope.ends if id_ in known and id_ not in aside]
+    loss_kpa = {
+        id_: float(min(fit.own_kpa[n], fit.open_own_kpa[n])) for id_, n in scope.piece.items()
+    }
+    if len(ends) < 2:
+        return {}
+    ordered = sorted(loss_kpa[id_] for id_ in ends)
+    usual_kpa = median(ordered[:-1])
+    reached = {above for id_ in ends for above in plant.above(id_) if above in scope.piece}
+    excess = {}
+    for id_ in (*ends, *reached):
+        planned_kpa = plant[id_].load_dp_kpa or 0
+        expected_kpa = max(planned_kpa, usual_kpa * (0.5 if id_ in reached else 1))
+        alone = len(plant.children(plant[id_].parent)) == 1 and id_ in reached
+        if loss_kpa[id_] > _SUSPECT * expected_kpa and not alone and work.readable(id_):
+            excess[id_] = loss_kpa[id_] / expected_kpa
+    suspects = {id_ for id_ in excess if high_loss_item(id_) not in work.state.confirmed}
+    if not suspects:
+        return {}
+    everything = Finish(work, fit, known, set(), aside)
+    others_kpa = Finish(work, fit, known, set(), aside | suspects).need_kpa
+    peers_kpa = max((loss_kpa[id_] for id_ in ends if id_ not in suspects), default=math.inf)
+    found = {}
+    for id_ in sorted(suspects):
+        head_kpa = everything.head_for_kpa(id_)
+        starves = head_kpa > max(1.15 * most_kpa, 1.3 * others_kpa) > others_kpa > 0
+        stands_out = (
+            len(ends) > _LEAST_PEERS
+            and excess[id_] > _BEYOND_DOUBT
+            and loss_kpa[id_] > 2.5 * peers_kpa
+            and head_kpa > 1.3 * others_kpa
+        )
+        if starves or stands_out:
+            found[id_] = loss_kpa[id_]
+    return found
