@@ -1,6 +1,7 @@
 """The guided method's time per step on large plants, and our solver beside pandapipes.
 
-python benchmarks/large_plant.py [PYTHON]     (PYTHON: an interpreter that has pandapipes)
+python benchmarks/large_plant.py            the method
+python benchmarks/large_plant.py PYTHON     the solver; PYTHON is an interpreter that has pandapipes
 """
 
 import os
@@ -65,6 +66,7 @@ def compare_solvers(python: str) -> None:
 def main() -> None:
     if sys.argv[1:]:
         compare_solvers(sys.argv[1])
+        return
     for shape in PLANTS:
         outcome = balance(generate(30_000, shape, STYLES[0]), 30_000, "guided", 1)
         report(f"guided, {' × '.join(str(low) for low, _high in shape)}", [outcome])

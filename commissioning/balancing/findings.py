@@ -228,7 +228,7 @@ def _restriction(state: JobState, id_: str, ratio: float, units: DisplayUnits) -
                 dp=units.head(round(loss_kpa)),
             )
         )
-    return " ".join([*parts, _("Check for a strainer, air or a half-shut valve.")])
+    return " ".join([*parts, _("Check for a strainer, air, a half-shut valve or one too small.")])
 
 
 def _remarks(state: JobState, id_: str, taken: Taken, units: DisplayUnits) -> Iterator[Finding]:

@@ -38,7 +38,7 @@ def _add_row(work: Work, group: Group, module: str | None, piece: int) -> None:
         group.upstream.append(piece)
         piece = len(group.upstream) - 1
         is_module = circuit.id in plant.measured_modules and not circuit.self_acting
-        if is_module and not (work.readable(circuit.id) and plant.valve(circuit.id).adjustable):
+        if is_module and not work.is_partner(circuit.id):
             _add_row(work, group, circuit.id, piece)
             continue
         group.members.append(circuit.id)

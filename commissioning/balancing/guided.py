@@ -13,7 +13,7 @@ from commissioning.balancing.closing import Closing
 from commissioning.balancing.model.finish import Advice, Finish
 from commissioning.balancing.model.fit import Fit
 from commissioning.balancing.model.restriction import restricted
-from commissioning.balancing.model.scope import Scope, is_partner, scope_of
+from commissioning.balancing.model.scope import Scope, scope_of
 from commissioning.balancing.plan import carried_flow_l_h
 from commissioning.balancing.steps import Stage, Step, Why
 from commissioning.balancing.work import Steps, Work, pump_step
@@ -149,17 +149,32 @@ class Guided:
             suspects = restricted(
                 work, self._fit, self._known, self._blocked, 0.75 * self._most_kpa
             )
+            starved = self._starved()
             here = (
                 work.state.last_task_valve if work.state.last_task.startswith(f"{name}/") else None
             )
             yield from work.walk(
-                name, [i for i in self._scope.ids if i in suspects or i == here], self._examine
+                name,
+                [i for i in self._scope.ids if i in suspects or i in starved or i == here],
+                self._examine,
             )
             for id_, loss_kpa in restricted(
                 work, self._fit, self._known, self._blocked, self._most_kpa
             ).items():
                 work.close(work.state.aside_note(id_), loss_kpa)
         work.close(name)
+
+    def _starved(self) -> set[str]:
+        """Those that got far less than their neighbours when open; of a module, also one circuit."""
+        state, found = self._work.state, set()
+        ratios = {
+            i: r for i in self._known - self._blocked if (r := state.ratio(i, state.readings(i)[0]))
+        }
+        for id_, ratio in ratios.items():
+            row = [ratios.get(c.id, 0) for c in state.plant.children(state.plant[id_].parent)]
+            if ratio < min(0.85, 0.6 * max(row)):
+                found |= {id_, *[c.id for c in state.plant.children(id_) if c.id in ratios][:1]}
+        return found
 
     def _examine(self, id_: str, task: str) -> Steps:
         step = self._work.measure(id_, task, Stage.SURVEY, Why.SUSPECT)
@@ -213,7 +228,7 @@ class Guided:
             lambda id_: work.pending(self._placed_note(id_)),
         )
         ends = set(scope.ends)
-        partners = [id_ for id_ in scope.ids[::-1] if id_ not in ends and is_partner(work, id_)]
+        partners = [id_ for id_ in scope.ids[::-1] if id_ not in ends and work.is_partner(id_)]
         partners.sort(key=lambda id_: -len(work.plant.above(id_)))
         yield from work.walk(f"{self._name}:partners", partners, self._place, self._is_off)
 

@@ -38,7 +38,7 @@ class PumpSetting:
             work.close("level")
             work.close(name)
             return
-        for trip in range(MOST_PUMP_TRIPS + 1):
+        for trip in range(MOST_PUMP_TRIPS + 1) if work.pending(f"{name}:trips") else ():
             task = f"{name}:{trip}"
             if not work.pending(task):
                 continue
@@ -52,6 +52,7 @@ class PumpSetting:
                 head_kpa = max(head_kpa / ratio**HEAD_EXPONENT, controllers.least_head_kpa(work))
                 yield from pump_step(work, head_kpa, task, Why.PUMP)
             break
+        work.close(f"{name}:trips")
         is_bound = not state.pump_adjustable or controllers.least_head_kpa(work)
         if is_bound and work.note(f"{name}:surplus") is None:
             if not state.pump_adjustable:

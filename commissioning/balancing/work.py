@@ -63,6 +63,13 @@ class Work:
             and self.plant.design_flow_l_h[id_] > 0
         )
 
+    def is_partner(self, id_: str) -> bool:
+        """Whether it is a module to be throttled as one. That would starve a self-acting valve in it."""
+        plant = self.plant
+        if id_ not in plant.measured_modules or id_ in plant.above_controllers:
+            return False
+        return self.readable(id_) and plant.valve(id_).adjustable
+
     def repairs(self, id_: str) -> str:
         """Part of a note's name, so that a repair or another valve type voids the note."""
         return f"{len(self.state.repairs.get(id_, ()))}{self.state.table_of(id_)[:4]}"

@@ -200,3 +200,7 @@ class Plant:
         for circuit in reversed(self.outward):
             counts[circuit.id] = sum(1 + counts[child.id] for child in self.children(circuit.id))
         return counts
+
+    @cached_property
+    def above_controllers(self) -> frozenset[str]:
+        return frozenset(above for id_ in self.controllers for above in self.above(id_))

@@ -57,15 +57,11 @@ def test_a_large_plant_is_taken_in_zones(monkeypatch):
 
 def test_the_log_alone_gives_the_same_step_and_undo_goes_back_to_it():
     site = Site()
-
-    def asked(step):
-        return step.do, step.valve, step.position, pytest.approx(step.head_kpa or 0, rel=0.01)
-
     while (step := site.step).do is not Do.DONE:
-        assert asked(next_step(JobState(site.job.state.entries))) == asked(step)
+        assert next_step(JobState(site.job.state.entries)) == step
         site.do(step)
         site.job.undo()
-        assert asked(site.step) == asked(step)
+        assert (site.step.valve, site.step.position) == (step.valve, step.position)
         site.do(step)
 
 

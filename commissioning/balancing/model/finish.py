@@ -7,7 +7,6 @@ import numpy as np
 
 from commissioning.balancing import tuning
 from commissioning.balancing.model.fit import Fit
-from commissioning.balancing.model.scope import is_partner
 from commissioning.balancing.plan import carried_flow_l_h
 from commissioning.balancing.work import Work
 from commissioning.hydraulics.pipes import Floats
@@ -77,7 +76,7 @@ class Finish:
             self._module_of[id_] = module
             if parent in left or id_ in left:
                 left.add(id_)
-            if id_ not in self._ends and is_partner(work, id_):
+            if id_ not in self._ends and work.is_partner(id_):
                 self._modules[id_] = _Module(self._piece[id_])
             if id_ in self._modules or (id_ in self._ends and work.readable(id_)):
                 module.members.append(id_)

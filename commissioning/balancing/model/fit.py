@@ -1,9 +1,9 @@
 """Fit a scope's unknowns to its readings, and predict flows from them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import linalg, sparse
@@ -13,7 +13,6 @@ from commissioning.balancing.model.tree import Reduced
 from commissioning.balancing.model.unknowns import Setting, Unknowns
 from commissioning.balancing.work import Work
 from commissioning.hydraulics.pipes import Floats
-from commissioning.job.state import JobState
 
 _MOST_ITERATIONS = 30
 _OUTLIER_SIGMAS = 3.0
@@ -22,9 +21,10 @@ _SETTLED = 0.05
 _WARM_UP_TO = 6
 """With more new readings than this, the fit starts from the priors again."""
 
-_last_fits: WeakKeyDictionary[JobState, dict[str | None, tuple[int, dict[str, float]]]]
-_last_fits = WeakKeyDictionary()
-"""Only a place to start from. Without it the same fit takes a few more iterations."""
+_WARM_TRUST, _COLD_TRUST, _FRESH_TRUST = 60.0, 200.0, 2000.0
+"""How many sigmas off a reading may be at first, before it counts as an outlier."""
+_UNEXPLAINED_SIGMAS = 15.0
+_WORTH_NOTING = 0.02
 
 
 @dataclass(frozen=True)
@@ -53,14 +53,7 @@ class Fit:
         self._pipe_share = np.where(tree.is_end, 0.5, 1.0)[:, None]
         base, mean, sd, wide = (np.array(column) for column in zip(*priors.rows, strict=True))
         self._base, self._mean, self._sd, self._wide = base, mean, sd, wide
-        fits = _last_fits.setdefault(work.state, {})
-        count, known = fits.get(scope.root, (-_WARM_UP_TO - 1, {}))
-        warm = 0 <= len(unknowns.seen) - count <= _WARM_UP_TO
-        x = np.array(priors.start)
-        for n, name in enumerate(priors.names if warm else ()):
-            x[n] = known.get(name, mean[n] + (x[base[n]] if base[n] >= 0 else 0))
-        self.x = self._fit(x, warm) if unknowns.seen else x
-        fits[scope.root] = len(unknowns.seen), dict(zip(priors.names, self.x.tolist(), strict=True))
+        self.x = self._fit_from_notes(work) if unknowns.seen else np.array(priors.start)
         self.own_kpa, self.open_own_kpa = (
             np.exp(self.x[unknowns.now.own]),
             np.exp(self.x[unknowns.open_own]),
@@ -72,6 +65,25 @@ class Fit:
             self.x[unknowns.seat] * unknowns.across_seat / 2 + self.x[unknowns.gauge]
         )
         """What each valve shows, over the true flow."""
+
+    def _fit_from_notes(self, work: Work) -> Floats:
+        """Start where the last fit ended. That is kept in the log, so the log alone fixes the result."""
+        priors, count, notes = self.unknowns.priors, len(self.unknowns.seen), work.state.notes
+        prefix = f"fit:{self.scope.root or ''}:"
+        warm = 0 <= count - notes.get(prefix, -math.inf) <= _WARM_UP_TO
+        x = np.array(priors.start)
+        for n, name in enumerate(priors.names if warm else ()):
+            base = self._base[n]
+            x[n] = notes.get(prefix + name, self._mean[n] + (x[base] if base >= 0 else 0))
+        fitted, cost, misfit = self._fit(x, _WARM_TRUST if warm else _COLD_TRUST)
+        if np.abs(misfit[-_WARM_UP_TO:]).max() > _UNEXPLAINED_SIGMAS:
+            # A slip, or the fit is caught in a wrong explanation. Starting afresh tells which.
+            fresh = self._fit(np.array(priors.start), _FRESH_TRUST)
+            fitted = fresh[0] if fresh[1] < cost else fitted
+        for n in np.flatnonzero((np.abs(fitted - x) > _WORTH_NOTING) | (not warm)).tolist():
+            work.close(prefix + priors.names[n], round(float(fitted[n]), 3))
+        work.close(prefix, count)
+        return fitted
 
     def shown_l_h(self, changes: dict[int, tuple[float, float]] | None = None) -> Floats:
         """What each piece's valve would show now, or with other own and valve losses on some."""
@@ -103,8 +115,11 @@ class Fit:
                 own[held] = regulating  # a self-acting valve takes whatever holds its flow
         return _Solved(ratio, reduced, own / (own + valve), bend)
 
-    def _fit(self, x: Floats, warm: bool) -> Floats:
-        """Levenberg-Marquardt. A Cauchy loss keeps one mistyped reading from bending the fit."""
+    def _fit(self, x: Floats, trust: float) -> tuple[Floats, float, Floats]:
+        """Levenberg-Marquardt. A Cauchy loss keeps one mistyped reading from bending the fit.
+
+        Returns the unknowns, their cost, and each reading's misfit.
+        """
         unknowns, seen = self.unknowns, self.unknowns.seen
         states = _States([each.setting for each in seen])
         pieces, columns = np.array([each.piece for each in seen]), np.arange(len(seen))
@@ -145,8 +160,9 @@ class Fit:
         for iteration in range(_MOST_ITERATIONS):
             # Far from the answer every reading looks like an outlier, so at first all are trusted.
             scale = np.full(len(seen), _OUTLIER_SIGMAS)
-            scale[-_WARM_UP_TO if warm else 0 :] = max(
-                _OUTLIER_SIGMAS, (60 if warm else 200) / 4**iteration
+            trusted = -_WARM_UP_TO if trust == _WARM_TRUST else 0
+            scale[trusted:] = max(
+                _OUTLIER_SIGMAS, trust / (2 if trust == _FRESH_TRUST else 4) ** iteration
             )
             weight, prior_weight = (
                 1 / (1 + (misfit / scale) ** 2),
@@ -171,7 +187,7 @@ class Fit:
                 (scale == _OUTLIER_SIGMAS) | (np.abs(misfit) < 2)
             ):
                 break
-        return x
+        return x, cost(misfit, off_prior, np.full(len(seen), _OUTLIER_SIGMAS)), misfit
 
 
 def _cauchy(misfit: Floats, scale: Floats) -> float:

@@ -12,6 +12,8 @@ _SUSPECT = 2.2
 """Times the usual loss of a terminal."""
 _BEYOND_DOUBT = 4.5
 _LEAST_PEERS = 4
+_USUAL_KPA = 12.0
+"""What an open valve or a stretch of header may lose without remark."""
 
 
 def restricted(
@@ -24,9 +26,7 @@ def restricted(
     """
     scope, plant = fit.scope, work.plant
     ends = [id_ for id_ in scope.ends if id_ in known and id_ not in aside]
-    loss_kpa = {
-        id_: float(min(fit.own_kpa[n], fit.open_own_kpa[n])) for id_, n in scope.piece.items()
-    }
+    loss_kpa = {id_: _loss_kpa(work, fit, id_) for id_ in scope.ids}
     if len(ends) < 2:
         return {}
     ordered = sorted(loss_kpa[id_] for id_ in ends)
@@ -58,3 +58,15 @@ def restricted(
         if starves or stands_out:
             found[id_] = loss_kpa[id_]
     return found
+
+
+def _loss_kpa(work: Work, fit: Fit, id_: str) -> float:
+    """With a valve that is far too small, and for the last of a row with its header: no reading
+    tells that from the circuit."""
+    circuit, piece = work.plant[id_], fit.scope.piece[id_]
+    loss_kpa = min(fit.own_kpa[piece], fit.open_own_kpa[piece])
+    if work.plant.children(circuit.parent)[-1] is circuit:
+        loss_kpa += max(fit.own_kpa[piece - 1] - _USUAL_KPA, 0)
+    if circuit.valve and circuit.measurable:
+        loss_kpa += max(fit.unknowns.table_kpa(id_, circuit.valve.open_position) - _USUAL_KPA, 0)
+    return float(loss_kpa)

@@ -13,12 +13,6 @@ from commissioning.balancing.work import Work
 MOST_CIRCUITS = 120
 
 
-def is_partner(work: Work, id_: str) -> bool:
-    """Whether it is a module that can be throttled as one."""
-    plant = work.plant
-    return id_ in plant.measured_modules and work.readable(id_) and plant.valve(id_).adjustable
-
-
 @dataclass
 class Scope:
     root: str | None
@@ -50,7 +44,7 @@ def scope_of(work: Work, root: str | None) -> Scope:
             piece = len(scope.upstream) - 2
             if circuit.self_acting or circuit.id not in plant.measured_modules:
                 scope.ends.append(circuit.id)
-            elif large and len(row) > 1 and is_partner(work, circuit.id):
+            elif large and len(row) > 1 and work.is_partner(circuit.id):
                 scope.ends.append(circuit.id)
                 scope.zones.append(circuit.id)
             elif any(plant.design_flow_l_h[c.id] for c in plant.children(circuit.id)):

@@ -212,12 +212,12 @@ class Unknowns:
         add = self.priors.add
         for piece, anew in self._stale.items():
             before = int(self._own[piece])
-            self._own[piece] = add(f"{self.priors.names[before]}'", 0 if anew else 0.3, 1.5, before)
+            self._own[piece] = add(f"own:{piece}:{len(self.seen)}", 0 if anew else 0.3, 1.5, before)
             if anew:
                 self.open_own[piece] = self._own[piece]
         if self._source_shift:
             shift, sd, relative = self._source_shift
-            name = f"{self.priors.names[self._source]}'"
+            name = f"source:{len(self.seen)}"
             self._source = add(name, shift, sd, self._source if relative else -1)
         self._stale, self._source_shift = {}, None
         return Setting(self._source, self._own.copy(), self._valve_kpa.copy())
