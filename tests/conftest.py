@@ -51,3 +51,18 @@ def radio(bluez):
     """A stand-in BlueZ on a private bus, with nothing in range yet."""
     yield bluez
     bluez.clear()
+
+
+@pytest.fixture
+def commission(tmp_path, monkeypatch, capsys):
+    """Run a command in an empty folder: its status, output and errors."""
+    from commissioning.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        with pytest.raises(SystemExit) as stop:
+            main([*line.split(), *map(str, more)])
+        return stop.value.code, *capsys.readouterr()
+
+    return run

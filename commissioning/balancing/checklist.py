@@ -6,7 +6,7 @@ from commissioning.i18n import N_
 
 ITEMS = {
     "vented": N_("The plant is flushed, filled and vented, and the strainers are clean."),
-    "open": N_("All balancing and shut-off valves are fully open, and bypasses are shut."),
+    "open": N_("All valves are fully open, unless a presetting is recorded. Bypasses are shut."),
     "controls": N_("Thermostatic heads are off, and control valves are held open."),
     "pump": N_("The pump runs steadily, at the setting given in the job details."),
     "meter": N_("The meter's hoses are vented, and the meter reads zero."),

@@ -8,6 +8,8 @@ import click
 
 from commissioning.cli import (
     balance,
+    calc,
+    design,
     instruments,
     jobs,
     pressure_test,
@@ -36,6 +38,9 @@ for _command in (
     jobs.new,
     jobs.details,
     jobs.status,
+    design.design,
+    design.preset,
+    calc.calc,
     report.report,
     report.function_check,
     pressure_test.pressure_test,

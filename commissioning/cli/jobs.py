@@ -102,7 +102,11 @@ def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> N
 
     saved = settings.load()
     new_details, logo = _changed(saved.new_details(), given), _logo(given["logo"] or saved.logo)
-    circuits = schedules.read(schedule, Catalogue.load()) if schedule else []
+    circuits = (
+        schedules.Schedule(schedule, None, new_details.fluid).circuits(Catalogue.load())
+        if schedule
+        else []
+    )
     with Job.create(job_path, new_details, circuits) as job:
         job.set_logo(logo)
     if as_json:

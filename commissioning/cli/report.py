@@ -18,7 +18,7 @@ from commissioning.i18n import _
     "--kind",
     default="balancing",
     show_default=True,
-    help="balancing, pressure-test, screed, handover, tags or field-sheet.",
+    help="balancing, presetting, pressure-test, screed, handover, tags or field-sheet.",
 )
 @click.option("--section", default="", help="Only this section's pressure test or screed.")
 @click.option("--include", multiple=True, help="A kind to enclose in a handover. Default: all.")

@@ -28,3 +28,17 @@ def dp_kpa(kv_m3_h: float, flow_l_h: float, density_kg_m3: float) -> float:
 def kv_m3_h(flow_l_h: float, dp_kpa: float, density_kg_m3: float) -> float:
     """The kv that takes `dp_kpa` at `flow_l_h`."""
     return flow_l_h / 1000 / math.sqrt(dp_kpa * 10 / density_kg_m3)
+
+
+def zeta_of_kv(kv_m3_h: float, bore_mm: float) -> float:
+    """ζ = 1 bar / (1000 kg/m³) · π² · d⁴ / (8 · kv²) (IfHK, losses in thermostatic valves)."""
+    from fluids.fittings import Kv_to_K
+
+    return float(Kv_to_K(kv_m3_h, bore_mm / 1000))
+
+
+def kv_of_zeta(zeta: float, bore_mm: float) -> float:
+    """The inverse of `zeta_of_kv`."""
+    from fluids.fittings import K_to_Kv
+
+    return float(K_to_Kv(zeta, bore_mm / 1000))

@@ -13,6 +13,7 @@ import msgspec
 from msgspec import Struct
 
 from commissioning.hydraulics import kv
+from commissioning.job.design_input import DesignSettings, PipeSection
 from commissioning.job.details import Details, Instrument
 from commissioning.job.plant import Circuit
 from commissioning.trials.rules import Rule
@@ -122,6 +123,22 @@ class Jumped(_Fact, frozen=True, tag="jumped"):
     """The technician chose this valve next, which also takes back a skip."""
 
     valve: str
+
+
+class DesignSet(_Fact, frozen=True, tag="design"):
+    settings: DesignSettings
+
+
+class SectionsSet(_Fact, frozen=True, tag="pipe-sections"):
+    sections: tuple[PipeSection, ...]
+
+
+class Preset(_Fact, frozen=True, tag="preset"):
+    """What a valve and its lockshield were really set to."""
+
+    valve: str
+    position: float | None = None
+    lockshield: float | None = None
 
 
 class Repaired(_Fact, frozen=True, tag="repaired"):
@@ -270,6 +287,9 @@ Fact = (
     | Skipped
     | Jumped
     | Repaired
+    | DesignSet
+    | SectionsSet
+    | Preset
     | Undone
 )
 

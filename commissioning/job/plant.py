@@ -6,6 +6,7 @@ from functools import cached_property
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, number
+from commissioning.job.design_input import Demand
 from commissioning.job.details import Level
 from commissioning.valves.valve import Valve
 
@@ -13,6 +14,7 @@ MOST_CIRCUITS = 20_000
 MOST_LEVELS = 100
 MOST_ID_LENGTH = 60
 FLOW_RANGE_L_H = (0.1, 1e7)
+_NO_DEMAND = Demand()
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Circuit:
     """Rising with the distance from the pump."""
     set_point_kpa: float | None = None
     """Planned, for a Δp controller."""
+    demand: Demand = _NO_DEMAND
+    calculated_kpa: tuple[float, float] | None = None
+    """Its header's loss and its own, worked out from the pipes."""
+
+    @property
+    def known_losses_kpa(self) -> tuple[float | None, float | None]:
+        """Its header's and its own, at design flow."""
+        return self.calculated_kpa or (self.header_dp_kpa, self.load_dp_kpa)
 
     @property
     def measurable(self) -> bool:
@@ -104,6 +114,10 @@ def tree_problems(parents: dict[str, str | None]) -> Iterator[tuple[str, str]]:
 
 def incomplete(circuit: Circuit, has_children: bool) -> str | None:
     if not has_children and circuit.design_flow_l_h is None:
+        if circuit.demand.load_w or circuit.demand.area_m2:
+            return _(
+                "{id} has no design flow yet. Work it out under Design, and use it.", id=circuit.id
+            )
         return _("{id} has no design flow. Give one.", id=circuit.id)
     return None
 

@@ -1,100 +1,194 @@
 """Read a planner's valve schedule."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from commissioning.errors import CommissioningError
+from commissioning.hydraulics.fluid import Fluid
 from commissioning.i18n import _
 from commissioning.job import plant
+from commissioning.job import schedule_columns as named
+from commissioning.job.design_input import Demand
 from commissioning.job.plant import Circuit
-from commissioning.tables.reader import Column, Row, Table
+from commissioning.job.schedule_columns import ID, PARENT
+from commissioning.tables.columns import key, why_missing
+from commissioning.tables.reader import Choices, Column, Row, Table
+from commissioning.valves import names
 from commissioning.valves.catalogue import AmbiguousValveError, Catalogue
 from commissioning.valves.valve import Valve, valve_with_kvs, valve_with_orifice
 
-ID = Column("id", required=True)
-PARENT = Column("parent")
-VALVE = Column("valve")
-FLOW = Column("design_flow_l_h", required=True, numeric=True, unit="l/h", summed=True)
-LOCATION = Column("location")
-SIDE = Column("side")
-REMARK = Column("remark")
-KVS = Column("kvs", numeric=True, unit="m³/h")
-ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h")
-LOAD_DP = Column("load_dp_kpa", numeric=True, unit="kPa")
-HEADER_DP = Column("header_dp_kpa", numeric=True, unit="kPa")
-SET_POINT = Column("set_point_kpa", numeric=True, unit="kPa")
-COLUMNS = (
-    ID,
-    PARENT,
-    VALVE,
-    FLOW,
-    LOCATION,
-    SIDE,
-    REMARK,
-    KVS,
-    ORIFICE_KV,
-    LOAD_DP,
-    HEADER_DP,
-    SET_POINT,
+_SIDES = {"supply": "flow vorlauf vl privod", "return": "rucklauf rl zpatecka odvod"}
+_ZONES = {"near": "nah blizka", "middle": "mittel stredni", "far": "weit fern vzdalena"}
+_EMITTERS = {
+    "radiator": "heizkorper hk teleso",
+    "floor": "floorloop fussboden fussbodenheizung fbh podlaha",
+    "one-pipe": "onepipe einrohr jednotrubka",
+}
+_FLOOR_TITLE = re.compile(
+    r"\d*\.? ?(eg|og|ug|kg|dg|np|pp)|\w*geschoss|keller|basement|cellar|přízemí|suterén",
+    re.IGNORECASE,
 )
-_SIDES = {"": "", "supply": "supply", "flow": "supply", "return": "return"}
 
 
-def open_questions(path: Path, catalogue: Catalogue) -> list[AmbiguousValveError]:
-    """The valve names in a schedule that the user has to decide on, each once."""
-    questions = []
-    for name in dict.fromkeys(filter(None, (row.text(VALVE) for row in Table(path, COLUMNS).rows))):
-        try:
-            catalogue.find(name)
-        except AmbiguousValveError as question:
-            questions.append(question)
-        except CommissioningError:
-            continue  # `read` reports it, with its row
-    return questions
+class Schedule:
+    """A schedule's file, with the user's decisions on what it leaves open."""
+
+    def __init__(
+        self,
+        path: Path,
+        choices: Choices | None = None,
+        fluid: Fluid | None = None,
+        *,
+        preview: bool = False,
+    ) -> None:
+        """A mass flow becomes a volume flow of `fluid`."""
+        self._flow = named.flow_column((fluid or Fluid()).density_kg_m3)
+        self.columns = named.with_flow(self._flow)
+        self.table = table = Table(
+            path, self.columns, choices, most_rows=plant.MOST_CIRCUITS + 5000, preview=preview
+        )
+        parents = {row.text(PARENT) for row in table.rows}
+        self.rows = [row for row in table.rows if not _is_title(row, parents)]
+        titles = (row for row in table.rows if _is_title(row, parents))
+        self.passed_over = [*table.passed_over, *("".join(row.cells.values()) for row in titles)]
+
+    def open_questions(self, catalogue: Catalogue) -> list[AmbiguousValveError]:
+        """The valve names that the user has to decide on, each once."""
+        questions = []
+        written = (
+            name for row in self.rows for name in (_valve_name(row), row.text(named.LOCKSHIELD))
+        )
+        for name in dict.fromkeys(filter(None, written)):
+            try:
+                catalogue.find(name)
+            except AmbiguousValveError as question:
+                questions.append(question)
+            except CommissioningError:
+                continue  # `circuits` reports it, with its row
+        return questions
+
+    def circuits(
+        self, catalogue: Catalogue, answers: Mapping[str, Valve] | None = None
+    ) -> list[Circuit]:
+        """In file order, or one error that lists every bad row."""
+        table = self.table
+        self._check_shape()
+        rows: dict[str, Row] = {}
+        for row in self.rows:
+            if (first := rows.setdefault(id_ := row.text(ID), row)) is not row and id_:
+                problem = _(
+                    "The id {id} is a duplicate of: {place}. Give each valve its own.",
+                    id=id_,
+                    place=table.place(first.number),
+                )
+                table.complain(row.number, problem)
+        parents = {id_: _parent(row, rows) for id_, row in rows.items() if id_}
+        for id_, problem in plant.tree_problems(parents):
+            table.complain(rows[id_].number, problem)
+        modules, circuits = set(parents.values()), []
+
+        def find(name: str) -> Valve:
+            return (answers or {}).get(name) or catalogue.find(name)
+
+        for order, row in enumerate(self.rows):
+            valve = lockshield = None
+            with table.checking(row.number):
+                valve, lockshield = _valves(row, find, row.text(ID) in modules)
+            with table.checking(row.number):
+                circuit = self._circuit(row, parents.get(row.text(ID)), valve, lockshield, order)
+                has_flow = circuit.id in modules or circuit.demand.load_w or circuit.demand.area_m2
+                if fault := plant.circuit_problem(circuit) or plant.incomplete(
+                    circuit, bool(has_flow)
+                ):
+                    raise CommissioningError(fault)
+                circuits.append(circuit)
+        table.raise_problems()
+        return circuits
+
+    def _check_shape(self) -> None:
+        table, places = self.table, self.table.layout.places
+        if not 0 < len(self.rows) <= plant.MOST_CIRCUITS:
+            table.complain(
+                1, _("A schedule lists from 1 to {most} valves.", most=plant.MOST_CIRCUITS)
+            )
+        elif not {self._flow.name, named.LOAD.name, named.AREA.name} & set(places):
+            table.complain(table.heading_row, why_missing(self._flow, table.layout.headings))
+        else:
+            return
+        table.raise_problems()
+
+    def _circuit(
+        self,
+        row: Row,
+        parent: str | None,
+        valve: Valve | None,
+        lockshield: Valve | None,
+        order: int,
+    ) -> Circuit:
+        figures: dict[str, Any] = {
+            column.name: value
+            for column in _DEMAND_FIGURES
+            if column.name in row.cells and (value := row.value(column)) is not None
+        }
+        if zone := _one_of(row, named.ZONE, _ZONES):
+            figures["zone"] = zone
+        if emitter := _one_of(row, named.EMITTER, _EMITTERS):
+            figures["emitter"] = emitter
+        circuit = Circuit(
+            row.text(ID),
+            parent,
+            valve,
+            row.value(self._flow),
+            row.text(named.LOCATION),
+            _one_of(row, named.SIDE, _SIDES),
+            row.text(named.REMARK),
+            row.value(named.LOAD_DP),
+            row.value(named.HEADER_DP),
+            order,
+            row.value(named.SET_POINT),
+        )
+        if figures or lockshield:
+            return replace(circuit, demand=Demand(lockshield=lockshield, **figures))
+        return circuit
+
+
+_DEMAND_FIGURES = (
+    *(named.LOAD, named.AREA, named.ROOM_C, named.RATED, named.EXPONENT),
+    *(named.DOWNWARD, named.FLOOR_EXCESS, named.SHARE),
+)
 
 
 def read(
     path: Path, catalogue: Catalogue, answers: Mapping[str, Valve] | None = None
 ) -> list[Circuit]:
-    """The circuits in file order, or one error that lists every bad row."""
-    table = Table(path, COLUMNS)
-    if not 0 < len(table.rows) <= plant.MOST_CIRCUITS:
-        table.complain(1, _("A schedule lists from 1 to {most} valves.", most=plant.MOST_CIRCUITS))
-        table.raise_problems()
-    rows: dict[str, Row] = {}
-    for row in table.rows:
-        id_ = row.text(ID)
-        if id_ in rows and id_:
-            table.complain(
-                row.number,
-                _(
-                    "The id {id} is a duplicate of row {row}. Give each valve its own.",
-                    id=id_,
-                    row=rows[id_].number,
-                ),
-            )
-        rows.setdefault(id_, row)
-    parents = {id_: _parent(row, rows) for id_, row in rows.items() if id_}
-    for id_, problem in plant.tree_problems(parents):
-        table.complain(rows[id_].number, problem)
-    modules = set(parents.values())
-    circuits = []
-    for order, row in enumerate(table.rows):
-        valve = None
-        with table.checking(row.number):
-            valve = _valve(row, catalogue, answers or {}, row.text(ID) in modules)
-        with table.checking(row.number):
-            circuit = replace(
-                _circuit(row), parent=parents.get(row.text(ID)), valve=valve, order=order
-            )
-            if fault := plant.circuit_problem(circuit) or plant.incomplete(
-                circuit, circuit.id in modules
-            ):
-                raise CommissioningError(fault)
-            circuits.append(circuit)
-    table.raise_problems()
-    return circuits
+    return Schedule(path).circuits(catalogue, answers)
+
+
+def _is_title(row: Row, parents: set[str]) -> bool:
+    """A row with one cell, unless that could be a valve whose other cells were forgotten."""
+    id_ = row.text(ID)
+    if not row.lone or (id_ and id_ in parents):
+        return False
+    return not id_ or " " in id_ or id_.endswith(":") or bool(_FLOOR_TITLE.fullmatch(id_))
+
+
+def _one_of(row: Row, column: Column, spellings: Mapping[str, str]) -> str:
+    if not (written := key(row.text(column))):
+        return ""
+    for value, others in spellings.items():
+        if written in (value, *others.split()):
+            return value
+    raise CommissioningError(
+        _(
+            "{name} is '{text}'. Write one of: {names}.",
+            name=column.name,
+            text=row.text(column),
+            names=", ".join(spellings),
+        )
+    )
 
 
 def _parent(row: Row, rows: Mapping[str, Row]) -> str | None:
@@ -106,35 +200,39 @@ def _parent(row: Row, rows: Mapping[str, Row]) -> str | None:
     return fits[0] if len(set(fits)) == 1 else written
 
 
-def _valve(
-    row: Row, catalogue: Catalogue, answers: Mapping[str, Valve], is_module: bool
-) -> Valve | None:
-    if name := row.text(VALVE):
-        return answers.get(name) or catalogue.find(name)
-    if (orifice_kv := row.value(ORIFICE_KV)) is not None:
-        return valve_with_orifice(orifice_kv)
-    if (kvs := row.value(KVS)) is not None:
-        return valve_with_kvs(kvs)
-    if is_module:
-        return None
-    raise CommissioningError(
-        _("{id} has no valve. Name one, write 'flow indicator', or give its kvs.", id=row.text(ID))
+def _valve_name(row: Row) -> str:
+    """Maker, type and size, from one column or several."""
+    maker, name, size = (row.text(column) for column in (named.MAKER, named.VALVE, named.SIZE))
+    if not name or not (maker or size):
+        return name
+    squashed = names.squash(name)
+    size = (
+        f"DN{size}"
+        if re.match(r"\d\d", size)
+        else size + '"' * bool(re.fullmatch(r"[\d /¼½¾⅜]+", size))
+    )
+    return " ".join(
+        [maker] * (names.squash(maker) not in squashed)
+        + [name]
+        + [size] * (names.squash(size) not in squashed)
     )
 
 
-def _circuit(row: Row) -> Circuit:
-    side = _SIDES.get(row.text(SIDE).casefold())
-    if side is None:
-        raise CommissioningError(
-            _("The side is '{text}'. Write supply or return.", text=row.text(SIDE))
-        )
-    return Circuit(
-        row.text(ID),
-        design_flow_l_h=row.value(FLOW),
-        location=row.text(LOCATION),
-        side=side,
-        remark=row.text(REMARK),
-        load_dp_kpa=row.value(LOAD_DP),
-        header_dp_kpa=row.value(HEADER_DP),
-        set_point_kpa=row.value(SET_POINT),
+def _valves(
+    row: Row, find: Callable[[str], Valve], is_module: bool
+) -> tuple[Valve | None, Valve | None]:
+    lockshield = find(name) if (name := row.text(named.LOCKSHIELD)) else None
+    if lockshield is None and (kvs := row.value(named.LOCKSHIELD_KVS)) is not None:
+        lockshield = valve_with_kvs(kvs)
+    if name := _valve_name(row):
+        return find(name), lockshield
+    if (orifice_kv := row.value(named.ORIFICE_KV)) is not None:
+        return valve_with_orifice(orifice_kv), lockshield
+    if (kvs := row.value(named.KVS)) is not None:
+        return valve_with_kvs(kvs), lockshield
+    # A design can say what kv a valve should have, before one is chosen.
+    if is_module or any(row.text(column) for column in (named.LOAD, named.AREA, named.LOAD_DP)):
+        return None, lockshield
+    raise CommissioningError(
+        _("{id} has no valve. Name one, write 'flow indicator', or give its kvs.", id=row.text(ID))
     )

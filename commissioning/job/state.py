@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from commissioning.job import log
+from commissioning.job.design_input import DesignSettings, PipeSection
 from commissioning.job.details import Details, Tolerance
 from commissioning.job.log import Entry, Origin, Reading
 from commissioning.job.plant import Circuit, Plant
@@ -75,6 +76,9 @@ class JobState:
         self.revisions: dict[str, list[Revision]] = {}
         self.repairs: dict[str, list[tuple[int, str]]] = {}
         """When each circuit was repaired, and what was done."""
+        self.design = DesignSettings()
+        self.sections: tuple[PipeSection, ...] = ()
+        self.presets: dict[str, log.Preset] = {}
         self.visits = 0
         self._visiting: tuple[str | None, str | None] = (None, None)
         self.skipped: dict[str | None, str] = {}
@@ -159,6 +163,12 @@ class JobState:
                 self.method = fact
             case log.DetailsSet():
                 self._apply_details(fact.details, current.id)
+            case log.DesignSet():
+                self.design = fact.settings
+            case log.SectionsSet():
+                self.sections = fact.sections
+            case log.Preset():
+                self.presets[fact.valve] = fact
             case log.LogoSet():
                 self.logo_png = fact.png
             case log.TableCopied():
@@ -243,6 +253,7 @@ class JobState:
     def _refit(self, new: Circuit) -> None:
         """Another valve type: the old one's positions mean nothing on it."""
         self._positions.pop(new.id, None)
+        self.presets.pop(new.id, None)
         self.left_at.pop(new.id, None)
         self.moves = [
             replace(m, before=None, after=None) if m.valve == new.id else m for m in self.moves
@@ -253,7 +264,7 @@ class JobState:
     def _remove_circuit(self, id_: str, entry_id: str) -> None:
         if removed := self._circuits.pop(id_, None):
             self.changes.append(Change(removed.parent, entry_id))
-        for by_id in (self._table_of, self._positions, self.skipped, self.left_at):
+        for by_id in (self._table_of, self._positions, self.skipped, self.left_at, self.presets):
             by_id.pop(id_, None)
         self.moves = [move for move in self.moves if move.valve != id_]
         self.focus = None if self.focus == id_ else self.focus
@@ -355,5 +366,5 @@ def _hydraulic(circuit: Circuit) -> tuple[object, ...]:
 def _is_field_work(fact: log.Fact) -> bool:
     if isinstance(fact, log.CircuitSet):
         return bool(fact.reason)
-    decisions = log.Confirmed | log.Skipped | log.Jumped | log.Repaired
+    decisions = log.Confirmed | log.Skipped | log.Jumped | log.Repaired | log.Preset
     return isinstance(fact, Reading | log.ValveSet | log.PumpSet | decisions)

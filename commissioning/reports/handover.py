@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from reportlab.platypus import Flowable
 
 from commissioning.balancing import result as balancing
+from commissioning.design import result as design
+from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
-from commissioning.reports import blocks, text
+from commissioning.reports import blocks, presetting, text
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import Bookmark, Contents, new_page
 from commissioning.reports.screed import name_of
@@ -43,6 +45,8 @@ def items(state: JobState, units: DisplayUnits) -> list[Item]:
         defects = defects or [result.summary()] * (not result.balanced)
         remarks = [finding.line for finding in result.findings if not finding.defect]
         found.append(Item("balancing", _("Balancing"), verdict, result.balanced, defects, remarks))
+    if design.has_input(state):
+        found.append(_presetting(state))
     for section, attempts in state.trials.sections().items():
         name = f"{_('Pressure test')}: {section}"
         found.append(_trial("pressure-test", name, section, pressure.outcome(attempts[-1])))
@@ -51,6 +55,17 @@ def items(state: JobState, units: DisplayUnits) -> list[Item]:
             _trial("screed", name_of(heating), heating.setup.section, screed.outcome(heating))
         )
     return found
+
+
+def _presetting(state: JobState) -> Item:
+    try:
+        worked_out = design.work_out(state)
+    except CommissioningError as error:
+        return Item("presetting", _("Presetting"), _("Unfinished"), False, [str(error)])
+    verdict, open_items = presetting.standing(state, worked_out)
+    return Item(
+        "presetting", _("Presetting"), verdict, not open_items, open_items, worked_out.advice
+    )
 
 
 def _trial(kind: str, name: str, subject: str, outcome: pressure.Outcome | screed.Outcome) -> Item:

@@ -9,13 +9,22 @@ from typing import TYPE_CHECKING
 from reportlab.platypus import Flowable
 
 from commissioning import files
+from commissioning.design.result import has_input
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
 from commissioning.job import raw_tables, register
 from commissioning.job.log import Issued
 from commissioning.job.state import JobState
-from commissioning.reports import balancing, document, handover, pressure_test, screed, sheets
+from commissioning.reports import (
+    balancing,
+    document,
+    handover,
+    presetting,
+    pressure_test,
+    screed,
+    sheets,
+)
 from commissioning.reports.signature_block import DrawnSignature, signatures
 from commissioning.tables.writer import as_csv
 
@@ -42,6 +51,7 @@ KINDS = {
         lambda state: any(circuit.checkable for circuit in state.plant),
         raw_tables.balancing_readings,
     ),
+    "presetting": Kind(presetting.TITLE, presetting.story, has_input),
     "pressure-test": Kind(
         pressure_test.TITLE,
         pressure_test.story,

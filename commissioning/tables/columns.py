@@ -114,8 +114,8 @@ def lay_out(headings: Sequence[str], columns: Sequence[Column], choices: Choices
     for column in columns:
         if unit := choices.units.get(column.name):
             layout.units[column.name] = _known_unit(column, unit)
-        if column.name not in layout.places and (problem := _why_missing(column, headings)):
-            layout.problems.append(problem)
+        if column.required and column.name not in layout.places:
+            layout.problems.append(why_missing(column, headings))
     return layout
 
 
@@ -146,9 +146,7 @@ def unknown_unit(column: Column, unit: str) -> str:
     )
 
 
-def _why_missing(column: Column, headings: Sequence[str]) -> str | None:
-    if not column.required:
-        return None
+def why_missing(column: Column, headings: Sequence[str]) -> str:
     for heading in headings if column.other_units else ():
         stated = _BRACKETED.fullmatch(heading) or re.fullmatch(r"(.*)[ _]([^ _]+)", heading)
         if stated and key(stated[1]) in column.spellings:

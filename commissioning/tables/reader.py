@@ -148,7 +148,7 @@ class Table:
                 self._read(sheet, n * _ROWS_PER_SHEET, most_rows)
         except CommissioningError as error:
             raise BadRowsError(self._name, [str(error)]) from error
-        self.layout = self._sheets[0].layout
+        self.layout, self.heading_row = self._sheets[0].layout, self._sheets[0].heading_row
         mark = self._choices.decimal_mark or self._decimal_mark()
         for row in self.rows:
             row.decimal_mark = mark

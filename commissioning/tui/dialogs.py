@@ -116,6 +116,20 @@ class Field:
 Values = Mapping[str, str]
 
 
+def named_choices(names: Mapping[str, str]) -> list[tuple[str, str]]:
+    return [(_(name), value) for value, name in names.items()]
+
+
+def field_row(field: Field) -> Horizontal:
+    entry: Input | Select[str]
+    if field.choices:
+        options = [(Content(label), value) for label, value in field.choices]
+        entry = Select(options, value=field.value, allow_blank=False, compact=True, id=field.name)
+    else:
+        entry = Input(field.value, field.hint, password=field.secret, id=field.name, compact=True)
+    return Horizontal(Label(field.label, markup=False), entry, classes="field")
+
+
 class Form(Dialog):
     """Stays open, with everything typed, until `save` accepts the values."""
 
@@ -146,25 +160,7 @@ class Form(Dialog):
     def body(self) -> ComposeResult:
         with VerticalScroll(can_focus=False):
             for field in self._fields:
-                with Horizontal(classes="field"):
-                    yield Label(field.label, markup=False)
-                    if field.choices:
-                        options = [(Content(label), value) for label, value in field.choices]
-                        yield Select(
-                            options,
-                            value=field.value,
-                            allow_blank=False,
-                            compact=True,
-                            id=field.name,
-                        )
-                    else:
-                        yield Input(
-                            field.value,
-                            field.hint,
-                            password=field.secret,
-                            id=field.name,
-                            compact=True,
-                        )
+                yield field_row(field)
         yield Text(id="problem", classes="problem bad")
 
     def on_input_submitted(self, event: Input.Submitted) -> None:

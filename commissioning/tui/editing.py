@@ -36,7 +36,9 @@ def import_schedule(app: "CommissioningApp") -> None:
 
     def load(path: Path, decided: dict[str, Valve]) -> None:
         catalogue, plant = Catalogue.load(), app.job.state.plant
-        undecided = [q for q in schedule.open_questions(path, catalogue) if q.name not in decided]
+        undecided = [
+            q for q in schedule.Schedule(path).open_questions(catalogue) if q.name not in decided
+        ]
         if undecided:
             name, options = undecided[0].name, [(v.name, v) for v in undecided[0].candidates]
             question = _(

@@ -12,7 +12,7 @@ from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _
 from commissioning.tui.base import HELP, Page, Text
-from commissioning.tui.dialogs import Field, FilePicker, Form, Values
+from commissioning.tui.dialogs import Field, FilePicker, Form, Values, menu
 
 
 class HomeScreen(Page):
@@ -27,11 +27,13 @@ class HomeScreen(Page):
         Binding("n", "new", N_("New job")),
         Binding("o", "open", N_("Open")),
         Binding("d", "demo", N_("Demo")),
-        Binding("v", "catalogue", N_("Valves")),
+        Binding("t", "tools", N_("Tools")),
         Binding("m", "instruments", N_("Meters")),
         Binding("s", "settings", N_("Settings")),
         HELP,
         Binding("q", "app.quit", N_("Quit")),
+        Binding("v", "catalogue", show=False),
+        Binding("c", "calculators", show=False),
     ]
 
     def body(self) -> ComposeResult:
@@ -96,6 +98,18 @@ class HomeScreen(Page):
     def action_demo(self) -> None:
         with self.reporting():
             self.front.start_demo(files.user_folder() / "demo")
+
+    def action_tools(self) -> None:
+        options = [
+            (_("Valve catalogue") + " (V)", self.action_catalogue),
+            (_("Calculators") + " (C)", self.action_calculators),
+        ]
+        self.app.push_screen(menu(_("Tools"), options))
+
+    def action_calculators(self) -> None:
+        from commissioning.tui.calculators import CalculatorsScreen
+
+        self.app.push_screen(CalculatorsScreen())
 
     def action_catalogue(self) -> None:
         from commissioning.tui.catalogue import CatalogueScreen

@@ -34,18 +34,20 @@ class PlantScreen(Page):
         "Enter shows what you can do with the chosen valve: go to it, edit it, correct a reading or "
         "revise its design flow.\n\nI imports the planner's schedule (CSV), and A adds a valve by "
         "hand. D holds the customer, fluid, pump and tolerance. T has pressure tests and screed "
-        "heating. P makes the protocols.\n\nA reading is outdated once later turns may have moved "
+        "heating, W works out flows and presettings, and P makes the protocols."
+        "\n\nA reading is outdated once later turns may have moved "
         "its flow by over 2 %."
     )
     BINDINGS = [
         Binding("b", "balance", N_("Balance")),
         Binding("enter", "valve", N_("Valve")),
         Binding("t", "trials", N_("Tests")),
-        Binding("d", "details", N_("Details")),
+        Binding("w", "design", N_("Design")),
         Binding("p", "protocol", N_("Protocol")),
         Binding("m", "more", N_("More")),
         HELP,
         BACK,
+        Binding("d", "details", show=False),
         Binding("f", "findings", show=False),
         Binding("a", "add", show=False),
         Binding("i", "import", show=False),
@@ -73,8 +75,9 @@ class PlantScreen(Page):
                 count = _("Findings: {count}. Press F.", count=len(result.findings))
                 summary = summary.replace("\n", f" · {count}\n", 1)
         else:
-            summary = "\n" + _(
-                "No valves yet. Press I to import a schedule, A to add a valve, or T for a pressure test."
+            summary = _(
+                "No valves yet. Press I to import a schedule, A to add a valve, W to work out flows "
+                "and presettings, or T for a pressure test."
             )
         self.text("summary").show(summary)
         table: DataTable[Cell] = self.query_one(DataTable)
@@ -169,12 +172,18 @@ class PlantScreen(Page):
 
         self.app.push_screen(TrialsScreen())
 
+    def action_design(self) -> None:
+        from commissioning.tui.design import DesignScreen
+
+        self.app.push_screen(DesignScreen())
+
     def action_findings(self) -> None:
         lines = [f"{'✗' if f.defect else '·'} {f.line}" for f in self._findings[:200]]
         self.front.tell(_("Findings"), "\n\n".join(lines) or _("No defects and no remarks."))
 
     def action_more(self) -> None:
         options = [
+            (_("Job details") + " (D)", self.action_details),
             (_("Findings") + " (F)", self.action_findings),
             (_("Import a schedule") + " (I)", self.action_import),
             (_("Add a valve") + " (A)", self.action_add),

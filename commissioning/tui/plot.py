@@ -1,22 +1,16 @@
-"""Curves in characters. plotext stays behind this one widget."""
+"""A widget for curves."""
 
 from collections.abc import Sequence
 
 from textual_plotext import PlotextPlot
 
-Points = tuple[Sequence[float], Sequence[float]]
+from commissioning.calculators.drawing import draw
+from commissioning.calculators.frame import Points
 
 
 class Plot(PlotextPlot):
     def show(
         self, curves: Sequence[Points], guides: Sequence[Points] = (), label: str = ""
     ) -> None:
-        """`guides` are drawn in dashes, so that they differ without colour."""
-        plt = self.plt
-        plt.clear_data()
-        for xs, ys in guides:
-            plt.plot(list(xs), list(ys), marker="-", color="red")
-        for xs, ys in curves:
-            plt.plot(list(xs), list(ys), marker="braille" if len(xs) > 1 else "●", color="default")
-        plt.xlabel(label)
+        draw(self.plt, curves, guides, label)
         self.refresh()

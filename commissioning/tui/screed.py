@@ -20,12 +20,8 @@ from commissioning.tables.times import parse_day
 from commissioning.trials import screed
 from commissioning.trials.judge import VERDICT_NAMES
 from commissioning.tui.base import BACK, HELP, Page, Text
-from commissioning.tui.dialogs import Field, Form, Values
+from commissioning.tui.dialogs import Field, Form, Values, named_choices
 from commissioning.tui.forms import figure, optional_number
-
-
-def _choices(names: dict[str, str]) -> list[tuple[str, str]]:
-    return [(_(name), key) for key, name in names.items()]
 
 
 def plan_form(job: Job, old: log.ScreedPlanned | None, then: Callable[[str], object]) -> Form:
@@ -58,9 +54,14 @@ def plan_form(job: Job, old: log.ScreedPlanned | None, then: Callable[[str], obj
     fields = [
         Field("section", _("Section"), start.section, _("such as ground floor")),
         Field(
-            "programme", _("Programme"), start.programme, choices=_choices(screed.PROGRAMME_NAMES)
+            "programme",
+            _("Programme"),
+            start.programme,
+            choices=named_choices(screed.PROGRAMME_NAMES),
         ),
-        Field("material", _("Material"), start.material, choices=_choices(screed.MATERIAL_NAMES)),
+        Field(
+            "material", _("Material"), start.material, choices=named_choices(screed.MATERIAL_NAMES)
+        ),
         Field("laid", _("Laid on"), day(old.laid) if old else "", day(today)),
         Field(
             "start",

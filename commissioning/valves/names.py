@@ -4,11 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from commissioning.hydraulics.pipe_sizes import dn_of_inches
 from commissioning.valves.valve import Valve
 
-_DN_BY_INCH = {
-    "3/8": 10, "1/2": 15, "3/4": 20, "1": 25, "11/4": 32, "11/2": 40, "2": 50, "21/2": 65, "3": 80,
-}  # fmt: skip
 _INCH = re.compile(r"(?<![\d/])((?:[12][ -]?)?[13]/[248]|[123]) ?(?:\"|′′|''|”|“|zoll\b|inch\b)")
 
 
@@ -16,7 +14,7 @@ def words(text: str) -> list[str]:
     """Lower-case words and numbers, without accents, and with inch sizes as DN."""
     plain = unicodedata.normalize("NFKD", re.sub("([¼½¾⅜])", r" \1", text).casefold())
     plain = " ".join(plain.replace("⁄", "/").split())
-    plain = _INCH.sub(lambda m: f" dn{_DN_BY_INCH.get(re.sub('[ -]', '', m[1]), m[1])} ", plain)
+    plain = _INCH.sub(lambda m: f" dn{dn_of_inches(m[1]) or m[1]} ", plain)
     return re.findall(
         r"[^\W\d_]+|\d+|\*", "".join(c for c in plain if not unicodedata.combining(c))
     )

@@ -6,8 +6,6 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from commissioning.cli import main
-
 SCHEDULE = """id,parent,valve,design_flow_l_h
 R1,,Herz 4017 M DN25,1518
 R1.1,R1,IMI TA STAD (PN 25) DN20,1165
@@ -16,17 +14,10 @@ R1.2,R1,Herz 4017 M DN15,353
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
+def run(commission):
     Path("s.csv").write_text(SCHEDULE, encoding="utf-8")
-
-    def run(line, *more):
-        with pytest.raises(SystemExit) as stop:
-            main([*line.split(), *more])
-        return stop.value.code, *capsys.readouterr()
-
-    assert run("new a.job --schedule s.csv --pump-head 0,6bar --tolerance 10")[0] == 0
-    return run
+    assert commission("new a.job --schedule s.csv --pump-head 0,6bar --tolerance 10")[0] == 0
+    return commission
 
 
 def test_status_of_a_new_job(run):

@@ -3,22 +3,18 @@ import json
 import pytest
 from pypdf import PdfReader
 
-from commissioning.cli import main
 from drivers.emulators.keller import KellerEmulator
 
 LIMITS = ("--test-pressure", "6bar", "--duration", "24h", "--max-drop", "0,2 bar")
 
 
 @pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(commission, monkeypatch):
     monkeypatch.setenv("COMMISSION_PASSWORD", "secret")
 
     def run(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main(list(arguments))
-        out, err = capsys.readouterr()
-        return ended.value.code, json.loads(out) if out.startswith("{") else out + err
+        code, out, err = commission("", *arguments)
+        return code, json.loads(out) if out.startswith("{") else out + err
 
     run("new", "a.job", "--site-manager", "Manager")
     return run

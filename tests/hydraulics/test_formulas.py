@@ -22,11 +22,11 @@ def test_mass_flow_example():
 
 
 def test_pipe_friction_example():
-    """Temperature and roughness are assumed (80 °C, 0.045 mm), hence the 3 %."""
-    fluid = Fluid(temperature_c=80)
-    flow_l_h = 2202 / 0.9716
-    assert pipes.velocity_m_s(flow_l_h, 35.9) == approx(0.62, abs=0.005)
-    assert 1000 * pipes.loss_kpa(flow_l_h, 1, 35.9, 0.045, 0, fluid) == approx(129, rel=0.03)
+    """The first section of IfHK's two-pipe network, at its mean temperature."""
+    fluid = Fluid(temperature_c=60)
+    flow_l_h = 2202 / 0.9832
+    assert pipes.velocity_m_s(flow_l_h, 35.9) == approx(0.62, rel=0.01)
+    assert 1000 * pipes.loss_kpa(flow_l_h, 1, 35.9, 0.045, 0, fluid) == approx(129, rel=0.01)
 
 
 @settings(derandomize=True, deadline=None, max_examples=50, database=None)

@@ -36,7 +36,7 @@ def test_circuits_keep_the_files_order(saved):
         ("A,R1,Herz 4018 DN15,100", "not in the catalogue", "Correct the name"),
         ("A,R1,STAD DN20,100", "more than one valve", "STAD (PN 25) DN20"),
         ("A,R1,,100", "no valve", "give its kvs"),
-        (f"R1,,{VALVE},100", "duplicate of row 2", "Give each valve its own"),
+        (f"R1,,{VALVE},100", "duplicate of: Row 2", "Give each valve its own"),
         (f",R1,{VALVE},100", "id", "Give the valve an id"),
         (f"A,R9,{VALVE},100", "'R9' of A does not exist", "Add it"),
         (f"A,B,{VALVE},100\nB,A,{VALVE},100", "cycle: A > B > A", "Correct one"),
@@ -47,7 +47,7 @@ def test_circuits_keep_the_files_order(saved):
         (f"A,R1,{VALVE},nan", "not a number", "Write it like"),
         (f"A,R1,{VALVE},inf", "not a number", "Write it like"),
         (f"A,R1,{VALVE},1e999", "not a number", "Write it like"),
-        (f"A,R1,{VALVE},2 m³/h", "not a number", "Write it like"),
+        (f"A,R1,{VALVE},2 apples", "not a number", "Write it like"),
     ],
 )
 def test_a_bad_row_is_named_with_cause_and_remedy(saved, rows, cause, remedy):
@@ -67,7 +67,7 @@ def test_all_bad_rows_are_reported_together(saved):
 
 def test_an_ambiguous_name_is_asked_about_once(saved):
     path = saved("A,R1,STAD DN20,100\nB,R1,STAD DN20,100")
-    (question,) = schedule.open_questions(path, CATALOGUE)
+    (question,) = schedule.Schedule(path).open_questions(CATALOGUE)
     chosen = question.candidates[1]
     circuits = schedule.read(path, CATALOGUE, {question.name: chosen})
     assert [circuit.valve for circuit in circuits[1:]] == [chosen, chosen]

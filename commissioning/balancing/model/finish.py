@@ -187,7 +187,7 @@ class Finish:
                 piece = self._piece[id_]
                 own_kpa = self._fit.own_kpa[piece] * self._squared[piece]
                 room_kpa = 1.1 * levels - (self._needed_kpa(id_, self._open_kpa) - own_kpa)
-                sd = 0.45 if self._work.plant[id_].load_dp_kpa is None else 0.15
+                sd = 0.45 if self._work.plant[id_].known_losses_kpa[1] is None else 0.15
                 safe /= 1 + (np.maximum(room_kpa, 1e-3) / own_kpa) ** (-1.7 / sd)
         return 1 - safe
 

@@ -34,7 +34,7 @@ def restricted(
     reached = {above for id_ in ends for above in plant.above(id_) if above in scope.piece}
     excess = {}
     for id_ in (*ends, *reached):
-        planned_kpa = plant[id_].load_dp_kpa or 0
+        planned_kpa = plant[id_].known_losses_kpa[1] or 0
         expected_kpa = max(planned_kpa, usual_kpa * (0.5 if id_ in reached else 1))
         alone = len(plant.children(plant[id_].parent)) == 1 and id_ in reached
         if loss_kpa[id_] > _SUSPECT * expected_kpa and not alone and work.readable(id_):

@@ -89,9 +89,9 @@ class Unknowns:
             if circuit.parent not in headers:
                 headers[circuit.parent] = add(f"row:{circuit.parent}", 0, 0.25, usual_header)
             self._own[piece - 1] = self._loss(
-                f"header:{id_}", circuit.header_dp_kpa, headers[circuit.parent], 0.55
+                f"header:{id_}", circuit.known_losses_kpa[0], headers[circuit.parent], 0.55
             )
-            known_kpa = None if id_ in scope.zones else circuit.load_dp_kpa
+            known_kpa = None if id_ in scope.zones else circuit.known_losses_kpa[1]
             usual = self.usual_load if id_ in ends else usual_header
             self._own[piece] = self._loss(
                 f"own:{id_}", known_kpa, usual, 0.6 if id_ in ends else 0.8

@@ -1,0 +1,48 @@
+"""A command for each calculator."""
+
+import click
+
+from commissioning.cli.output import json_option, print_json, print_table
+from commissioning.i18n import _
+
+
+class _Calculators(click.Group):
+    """Its commands are made when they are asked for, to keep start-up quick."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from commissioning.calculators.catalogue import CALCULATORS
+
+        return list(CALCULATORS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        from commissioning.calculators.catalogue import CALCULATORS
+
+        if (calculator := CALCULATORS.get(cmd_name)) is None:
+            return None
+
+        def run(as_json: bool, **texts: str | None) -> None:
+            answer = calculator.run(texts)
+            if as_json:
+                print_json({output.name: output.value for output in answer.outputs})
+                return
+            print_table([[output.label, output.text] for output in answer.outputs])
+            if answer.curves:
+                import plotext
+
+                from commissioning.calculators.drawing import draw
+
+                plotext.plotsize(72, 18)
+                draw(plotext, answer.curves, answer.guides, answer.axes)
+                click.echo(plotext.uncolorize(plotext.build()))
+
+        for each in reversed(calculator.inputs):
+            flag = "--" + each.name.removesuffix("_value").replace("_", "-")
+            meaning = ", ".join(filter(None, (_(each.label), each.unit, " | ".join(each.choices))))
+            default = f" [{each.default}]" * bool(each.default)
+            run = click.option(flag, each.name, help=meaning + default)(run)
+        return click.command(cmd_name, help=_(calculator.title))(json_option(run))
+
+
+@click.group(cls=_Calculators)
+def calc() -> None:
+    """Calculators for valves, pipes, pumps and radiators."""

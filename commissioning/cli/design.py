@@ -1,0 +1,141 @@
+"""Work out flows and presettings, and record what was set."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from commissioning.cli.output import (
+    NEGATIVE,
+    PATH,
+    job_argument,
+    json_option,
+    print_json,
+    print_table,
+    rounded,
+)
+from commissioning.design import entry
+from commissioning.hydraulics.units import parse_number
+
+if TYPE_CHECKING:
+    from commissioning.design.presetting import Throttle
+    from commissioning.design.result import Design
+
+
+def _setting_options(command: Callable[..., None]) -> Callable[..., None]:
+    for name, each in reversed(entry.ENTRIES.items()):
+        command = click.option(f"--{each.option}", name, help=each.label)(command)
+    return command
+
+
+@click.command()
+@job_argument
+@click.option(
+    "--sections", type=PATH, help="A table of pipe sections, in place of any earlier one."
+)
+@_setting_options
+@click.option("--apply", is_flag=True, help="Make the flows the targets for balancing.")
+@json_option
+def design(
+    job_path: Path, sections: Path | None, apply: bool, as_json: bool, **texts: str | None
+) -> None:
+    """Work out design flows, presettings and the pump's head. The job keeps the options given."""
+    from commissioning.design import result, sections_file, tables
+    from commissioning.job import log
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        facts: list[log.Fact] = []
+        settings = entry.changed(
+            job.state.design, {n: t for n, t in texts.items() if t is not None}
+        )
+        if settings != job.state.design:
+            facts.append(log.DesignSet(settings))
+        if sections:
+            facts.append(log.SectionsSet(tuple(sections_file.read(sections, job.state.plant))))
+        job.record(facts)
+        found = result.work_out(state := job.state)
+        if apply:
+            result.apply(job, found)
+    if as_json:
+        print_json(_as_json(found, [circuit.id for circuit in state.plant]))
+    else:
+        for grid in (
+            make(state, found) for make in (tables.rooms, tables.sections, tables.settings)
+        ):
+            if grid.rows:
+                print_table([[heading.replace("- ", "") for heading in grid.headings], *grid.rows])
+                click.echo()
+        print_table([*tables.summary(state, found), *tables.assumptions(state, found)])
+        click.echo("".join(f"{line}\n" for line in found.advice), nl=False)
+    for problem in found.problems:
+        click.echo(problem, err=True)
+    # A valve that fits badly is part of the answer; a pump that is too weak is not.
+    sys.exit(NEGATIVE if found.pump_too_weak else 0)
+
+
+def _throttle(throttle: "Throttle | None") -> dict[str, float | None]:
+    if throttle is None:
+        return dict.fromkeys(("kv", "position", "kv_at_position", "dp_kpa"))
+    return {
+        "kv": round(throttle.kv_m3_h, 4),
+        "position": throttle.position,
+        "kv_at_position": rounded(throttle.set_kv_m3_h, 4),
+        "dp_kpa": round(throttle.dp_kpa, 3),
+    }
+
+
+def _as_json(found: "Design", ids: list[str]) -> dict[str, object]:
+    presettings, loads, valves = found.presettings, found.loads, []
+    for id_ in ids:
+        setting = presettings.settings.get(id_) if presettings else None
+        heated, checked = loads.heated.get(id_), found.checked.get(id_)
+        valves.append(
+            {
+                "id": id_,
+                **_throttle(setting.throttle if setting else None),
+                "lockshield": _throttle(setting.lockshield)
+                if setting and setting.lockshield
+                else None,
+                "design_flow_l_h": round(loads.flow_l_h[id_], 2),
+                "flow_l_h": rounded(presettings.flow_l_h.get(id_) if presettings else None, 2),
+                "load_w": heated and round(heated.load_w),
+                "load_estimated": heated and heated.estimated,
+                "flow_c": heated and round(heated.flow_c, 2),
+                "return_c": heated and round(heated.return_c, 2),
+                "authority": rounded(checked.authority if checked else None, 3),
+                "effective_authority": rounded(checked.effective_authority if checked else None, 3),
+                "band_k": rounded(checked.band_k if checked else None, 2),
+                "notes": found.notes(id_),
+            }
+        )
+    return {
+        "pump_head_kpa": presettings and round(presettings.head_kpa, 3),
+        "index": presettings and presettings.index,
+        "valves": valves,
+        "method": found.method,
+        "flow_temperature_c": loads.flow_c,
+        "lowest_flow_temperature_c": rounded(loads.lowest_flow_c, 2),
+        "limited_by": loads.limited_by,
+        "problems": found.problems,
+        "advice": found.advice,
+    }
+
+
+@click.command()
+@job_argument
+@click.argument("valve")
+@click.option("--position", help="What its valve was set to.")
+@click.option("--lockshield", help="What its lockshield was set to.")
+def preset(job_path: Path, valve: str, position: str | None, lockshield: str | None) -> None:
+    """Tick off a presetting with what was really set."""
+    from commissioning.design.result import tick
+    from commissioning.job.job import Job
+
+    first, second = (
+        None if text is None else parse_number(text) for text in (position, lockshield)
+    )
+    with Job.open(job_path) as job:
+        tick(job, valve, first, second)

@@ -1,0 +1,1 @@
+"""Design flows, presettings and pump head, before anything is measured."""

@@ -1,0 +1,110 @@
+"""A schedule's columns, under the headings that planners use in English, German and Czech."""
+
+from dataclasses import replace
+
+from commissioning.i18n import N_
+from commissioning.tables.columns import Column
+from commissioning.tables.quantities import PRESSURE_TO_KPA, flow_to_l_h
+
+_TO_WATTS = {"kW": 1000.0}
+
+
+def _pressure(name: str, aliases: str = "") -> Column:
+    return Column(name, numeric=True, unit="kPa", aliases=aliases, other_units=PRESSURE_TO_KPA)
+
+
+ID = Column(
+    "id",
+    required=True,
+    label=N_("Id"),
+    aliases="Ventil-Nr, Ventilnummer, valve no, valve number, valve id, valve ref, valve tag, tag, "
+    "ref, designation, označení, označení ventilu, číslo ventilu | Bezeichnung, Heizfläche, name "
+    "| Nr, Pos, no, č, číslo | Strang, Kreis, Heizkreis, circuit, větev, stoupačka, okruh | Raum",
+)
+PARENT = Column(
+    "parent",
+    label=N_("Fed through"),
+    aliases="parent id, fed by, fed through, übergeordnet, übergeordnetes Ventil, Vorgänger, "
+    "Partnerventil, nadřazený, nadřazený ventil, nadřazený okruh, rodič "
+    "| Verteiler, Gruppe, Heizkreis, Strang, branch, riser, module, system, okruh, rozdělovač, "
+    "stoupačka, větev",
+)
+VALVE = Column(
+    "valve",
+    label=N_("Valve"),
+    aliases="valve type, Ventiltyp, Ventil, Armatur, typ ventilu, Fabrikat/Typ, make and model, "
+    "type and size | type, Typ, model, Modell",
+)
+MAKER = Column("maker", aliases="make, manufacturer, Fabrikat, Hersteller, výrobce")
+SIZE = Column(
+    "size",
+    label=N_("Size"),
+    aliases="DN, valve size, Nennweite, Größe, Dimension, dimenze, světlost",
+)
+_FLOW = Column(
+    "design_flow_l_h",
+    numeric=True,
+    unit="l/h",
+    label=N_("Design flow"),
+    summed=True,
+    aliases="design flow, design flow rate, design, Soll, Soll-Durchfluss, Sollvolumenstrom, "
+    "Sollwert, Sollmassenstrom, Auslegungsvolumenstrom, Auslegungsdurchfluss, V soll, Q soll, "
+    "požadovaný průtok, projektovaný průtok, cílový průtok, návrhový průtok "
+    "| flow, flow rate, Volumenstrom, Massenstrom, Durchfluss, Wassermenge, průtok, hmotnostní průtok, "
+    "V, m, qv, qm | Q",
+)
+LOCATION = Column(
+    "location",
+    label=N_("Location"),
+    joins=True,
+    aliases="room, floor, service, Ort, Einbauort, Lage, Raum, Geschoss, Etage, umístění, místnost, "
+    "podlaží, patro",
+)
+SIDE = Column("side", aliases="Seite, Einbau, strana")
+REMARK = Column("remark", aliases="remarks, note, notes, comment, Bemerkung, Anmerkung, poznámka")
+KVS = Column("kvs", numeric=True, unit="m³/h", aliases="kvs")
+ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h")
+LOAD_DP = _pressure("load_dp_kpa", "load dp")
+HEADER_DP = _pressure("header_dp_kpa", "header dp")
+SET_POINT = _pressure("set_point_kpa")
+LOAD = Column(
+    "load_w",
+    numeric=True,
+    unit="W",
+    label=N_("Heat load"),
+    other_units=_TO_WATTS,
+    summed=True,
+    aliases="load, heat load, Heizlast, Raumheizlast, tepelná ztráta | Leistung, výkon, Q, Φ",
+)
+AREA = Column("area_m2", numeric=True, unit="m²", aliases="area, Fläche, plocha", summed=True)
+ROOM_C = Column(
+    "room_c", numeric=True, unit="°C", aliases="room temperature, Raumtemperatur, teplota místnosti"
+)
+RATED = Column(
+    "rated_w",
+    numeric=True,
+    unit="W",
+    other_units=_TO_WATTS,
+    summed=True,
+    aliases="rated output, rating, Normleistung, Normwärmeleistung, jmenovitý výkon",
+)
+EXPONENT = Column("exponent", numeric=True)
+ZONE = Column("zone")
+EMITTER = Column("emitter")
+LOCKSHIELD = Column("lockshield", aliases="Rücklaufverschraubung, šroubení")
+LOCKSHIELD_KVS = Column("lockshield_kvs", numeric=True, unit="m³/h")
+DOWNWARD = Column("downward_w", numeric=True, unit="W", summed=True)
+FLOOR_EXCESS = Column("floor_excess_k", numeric=True, unit="K")
+SHARE = Column("share", numeric=True)
+
+
+def flow_column(density_kg_m3: float) -> Column:
+    return replace(_FLOW, other_units=flow_to_l_h(density_kg_m3))
+
+
+def with_flow(flow: Column) -> tuple[Column, ...]:
+    return (
+        *(ID, PARENT, VALVE, MAKER, SIZE, flow, LOCATION, SIDE, REMARK, KVS, ORIFICE_KV),
+        *(LOAD_DP, HEADER_DP, SET_POINT, LOAD, AREA, ROOM_C, RATED, EXPONENT, ZONE, EMITTER),
+        *(LOCKSHIELD, LOCKSHIELD_KVS, DOWNWARD, FLOOR_EXCESS, SHARE),
+    )

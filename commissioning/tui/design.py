@@ -1,0 +1,164 @@
+"""Work out flows and presettings, and tick them off room by room."""
+
+from pathlib import Path
+
+from rich.text import Text as Cell
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.widgets import DataTable
+
+from commissioning.design import result, sections_file, tables
+from commissioning.errors import CommissioningError
+from commissioning.i18n import N_, _
+from commissioning.job import log
+from commissioning.tui import design_forms, editing
+from commissioning.tui.base import BACK, HELP, Page, Text
+from commissioning.tui.dialogs import FilePicker, menu
+
+_VIEWS = (
+    (N_("Rooms"), tables.rooms),
+    (N_("Pipes"), tables.sections),
+    (N_("Settings to make"), tables.settings),
+)
+
+
+class DesignScreen(Page):
+    HEADING = N_("Design")
+    HELP_TEXT = N_(
+        "V goes through three tables: rooms, pipes and settings. In the first two, A adds a line "
+        "and Enter edits one. In the third, Enter ticks off a valve with what you really set."
+        "\n\nB holds the temperatures. For an existing building with unknown pipes, give the longest "
+        "run and a friction there, and each radiator a zone. Otherwise enter the pipes.\n\nM imports "
+        "spreadsheets, and makes the flows the targets for balancing. a is the valve's authority, "
+        "Xp its proportional band, and * marks an estimated load. Nothing here is measured."
+    )
+    BINDINGS = [
+        Binding("v", "view", N_("View")),
+        Binding("enter", "edit", N_("Edit")),
+        Binding("a", "add", N_("Add")),
+        Binding("b", "basis", N_("Basis")),
+        Binding("p", "protocol", N_("Protocol")),
+        Binding("m", "more", N_("More")),
+        HELP,
+        BACK,
+    ]
+    _view = 0
+    _design: result.Design | None = None
+    _worked_out_for = -1
+
+    def body(self) -> ComposeResult:
+        yield Text(id="design-summary")
+        yield DataTable[Cell](cursor_type="row", fixed_columns=1)
+        yield Text(id="remarks")
+
+    def _work_out(self) -> None:
+        state = self.front.job.state
+        self._worked_out_for, self._design = len(state.entries), None
+        summary = self.text("design-summary")
+        if not state.plant:
+            summary.show(
+                _("Press A to add a radiator, B for the temperatures, or M to import."), "strong"
+            )
+            return
+        try:
+            self._design = design = result.work_out(state)
+        except CommissioningError as error:
+            summary.show(str(error), "bad")
+            return
+        pairs = tables.summary(state, design)
+        figures = " · ".join(f"{label} {value}" for label, value in pairs[1:])
+        extra = [pairs[0][1]] * (design.presettings is None)
+        lines = [figures, *design.problems, *design.advice, *extra]
+        summary.show("\n".join(lines), "caution" if design.problems else "strong")
+
+    def on_screen_resume(self) -> None:
+        state = self.front.job.state
+        if self._worked_out_for != len(state.entries):
+            self._work_out()
+        name, make = _VIEWS[self._view]
+        self._grid = grid = make(state, self._design)
+        self.text("title").show(f"{_(self.HEADING)} · {_(name)} · {_('calculated, not measured')}")
+        table: DataTable[Cell] = self.query_one(DataTable)
+        cursor = table.cursor_row
+        table.clear(columns=True)
+        table.add_columns(*(Cell(heading.replace("- ", "")) for heading in grid.headings))
+        table.add_rows([Cell(cell[:60]) for cell in row] for row in grid.rows)
+        table.move_cursor(row=cursor)
+
+    @property
+    def _chosen(self) -> str | None:
+        rows = self._grid.rows
+        return rows[min(self.query_one(DataTable).cursor_row, len(rows) - 1)][0] if rows else None
+
+    def on_data_table_row_highlighted(self) -> None:
+        id_ = self._chosen if self._view != 1 else None
+        self.text("remarks").show(" ".join(self._design.notes(id_)) if self._design and id_ else "")
+
+    def action_view(self) -> None:
+        self._view = (self._view + 1) % len(_VIEWS)
+        self.query_one(DataTable).move_cursor(row=0)
+        self.on_screen_resume()
+
+    def on_data_table_row_selected(self) -> None:
+        self.action_edit()
+
+    def action_edit(self) -> None:
+        job, id_ = self.front.job, self._chosen
+        if id_ is None:
+            return
+        if self._view == 0:
+            self.app.push_screen(design_forms.room_form(job, id_, id_))
+        elif self._view == 1:
+            self.app.push_screen(design_forms.section_form(job, id_))
+        elif self._design:
+            onwards = self.query_one(DataTable).action_cursor_down
+            self.app.push_screen(design_forms.tick_form(job, self._design, id_, onwards))
+
+    def action_add(self) -> None:
+        job = self.front.job
+        last = job.state.plant.outward[-1].id if job.state.plant else None
+        form = (
+            design_forms.section_form(job, None)
+            if self._view == 1
+            else design_forms.room_form(job, None, last)
+        )
+        self.app.push_screen(form)
+
+    def action_basis(self) -> None:
+        self.app.push_screen(design_forms.basis_form(self.front.job))
+
+    def _apply(self) -> None:
+        count = result.apply(self.front.job, result.work_out(self.front.job.state))
+        self.notify(_("Circuits changed: {count}.", count=count))
+
+    def _import_sections(self, path: Path) -> None:
+        job = self.front.job
+        job.record([log.SectionsSet(tuple(sections_file.read(path, job.state.plant)))])
+
+    def _remove(self) -> None:
+        job, id_ = self.front.job, self._chosen
+        if id_ and self._view == 1:
+            job.record([log.SectionsSet(tuple(s for s in job.state.sections if s.id != id_))])
+        elif id_:
+            editing.remove_circuit(self.front, id_)
+
+    def action_more(self) -> None:
+        from commissioning.tui.calculators import CalculatorsScreen
+
+        push = self.app.push_screen
+        options = [
+            (_("Use the flows for balancing"), self._apply),
+            (_("Import a schedule"), lambda: editing.import_schedule(self.front)),
+            (
+                _("Import pipe sections"),
+                lambda: push(FilePicker(_("Import pipe sections"), self._import_sections)),
+            ),
+            (_("Remove the chosen line"), self._remove),
+            (_("Calculators"), lambda: push(CalculatorsScreen())),
+        ]
+        push(menu(_("More"), options))
+
+    def action_protocol(self) -> None:
+        from commissioning.tui.protocol import ProtocolScreen
+
+        self.app.push_screen(ProtocolScreen("presetting"))
