@@ -120,7 +120,7 @@ def test_self_acting_valves_as_in_the_data_sheets():
     sizes = [find(f"Herz 4002 (5-30 kPa) DN{dn}").kv_m3_h[-1] for dn in (15, 20, 25, 32, 40, 50)]
     assert sizes == [2.66, 4.36, 5.38, 9.48, 14.95, 14.95]
     assert circuits.KVS_SERIES[2:] == (4, 6.3, 10, 16, 25, 40)
-    assert regulators.flow_setting(find("Herz 4006 DN15"), 300) == 75
+    assert regulators.flow_setting(find("Herz 4006 Smart DN15"), 300) == 75
 
 
 @pytest.mark.parametrize(

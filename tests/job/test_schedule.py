@@ -47,7 +47,7 @@ def test_circuits_keep_the_files_order(saved):
         (f"A,R1,{VALVE},nan", "not a number", "Write it like"),
         (f"A,R1,{VALVE},inf", "not a number", "Write it like"),
         (f"A,R1,{VALVE},1e999", "not a number", "Write it like"),
-        (f"A,R1,{VALVE},2 apples", "not a number", "Write it like"),
+        (f"A,R1,{VALVE},2 apples", "not a unit", "Use one of: l/h"),
     ],
 )
 def test_a_bad_row_is_named_with_cause_and_remedy(saved, rows, cause, remedy):
