@@ -1,11 +1,68 @@
 """The one door through which words, numbers and dates reach a reader."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import date, datetime
+from functools import cache
+from gettext import GNUTranslations, NullTranslations
+from io import BytesIO
+
+LANGUAGES = {"en": "English", "de": "Deutsch", "cs": "Čeština"}
+_DAYS = {
+    "en": "{0.year}-{0.month:02}-{0.day:02}",
+    "de": "{0.day:02}.{0.month:02}.{0.year}",
+    "cs": "{0.day}.\u00a0{0.month}.\u00a0{0.year}",
+}
+_default = "en"
+_chosen: ContextVar[str | None] = ContextVar("language", default=None)
+
+
+def current() -> str:
+    return _chosen.get() or _default
+
+
+def set_default(code: str) -> None:
+    """The language of screens and messages, in every thread."""
+    global _default
+    _default = code if code in LANGUAGES else "en"
+
+
+def check_language(code: str) -> None:
+    from commissioning.errors import CommissioningError
+
+    if code not in LANGUAGES:
+        names = _("Choose one of: {names}.", names=", ".join(LANGUAGES))
+        raise CommissioningError(f"{_('Language')} '{code}': {names}")
+
+
+@contextmanager
+def language(code: str) -> Iterator[None]:
+    """Another language for one piece of work, such as a protocol."""
+    token = _chosen.set(code)
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+@cache
+def _catalogue(code: str) -> NullTranslations:
+    """Compiled as it is loaded, so that no generated file can go out of date."""
+    if code == "en":
+        return NullTranslations()
+    import polib
+
+    from commissioning.files import template
+
+    source = polib.pofile(str(template("locale", f"{code}.po")), encoding="utf-8")
+    return GNUTranslations(BytesIO(source.to_binary()))
 
 
 def _(message: str, /, **values: object) -> str:
     """The message with its `{placeholders}` filled in. Values are never read as formats."""
-    return message.format(**values) if values else message
+    text = _catalogue(current()).gettext(message) if message else message
+    return text.format(**values) if values else text
 
 
 def N_(message: str) -> str:
@@ -23,12 +80,14 @@ def number(value: float, decimals: int | None = None, *, signed: bool = False) -
     if decimals is None:
         text = text.rstrip("0").rstrip(".")
     if float(text) == 0:
-        return text.lstrip("-")
-    return f"+{text}" if signed and value > 0 else text
+        text = text.lstrip("-")
+    elif signed and value > 0:
+        text = f"+{text}"
+    return text if current() == "en" else text.replace(".", ",")
 
 
 def day(moment: date) -> str:
-    return moment.strftime("%Y-%m-%d")
+    return _DAYS[current()].format(moment)
 
 
 def day_and_time(moment: datetime) -> str:

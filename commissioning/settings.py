@@ -51,6 +51,8 @@ class Settings:
     recent: tuple[str, ...] = ()
     key_file: str = ""
     """Where the technician's signing key is. Its password is never kept."""
+    language: str = "en"
+    protocol_language: str = "en"
 
     def new_details(self) -> Details:
         return Details(company=self.company, technician=self.technician, hand_meter=self.hand_meter)

@@ -6,6 +6,8 @@ from contextlib import ExitStack
 
 import pytest
 
+from commissioning import i18n
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # No test can reach the machine's own Bluetooth. The `bluez` fixture starts a bus at this address.
 BUS = f"unix:path={tempfile.gettempdir()}/test-bus-{uuid.uuid4().hex[:12]}"
@@ -66,3 +68,9 @@ def commission(tmp_path, monkeypatch, capsys):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(autouse=True)
+def english():
+    yield
+    i18n.set_default("en")

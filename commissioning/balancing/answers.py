@@ -6,6 +6,7 @@ from msgspec.structs import replace as replace_fields
 
 from commissioning.balancing.evidence import too_uncertain
 from commissioning.balancing.procedure import METHODS
+from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, number
@@ -32,7 +33,15 @@ class Measurement:
 def choose_method(job: Job, method: str, meters: int) -> None:
     """Also makes sure that the job has something to balance."""
     plant = job.state.plant
-    if method not in METHODS or meters not in (1, 2):
+    if (
+        method == AS_FOUND
+        and job.state.baseline
+        and job.state.method != log.MethodChosen(method, meters)
+    ):
+        raise CommissioningError(
+            _("Balancing has begun, so the plant is no longer as it was found.")
+        )
+    if method not in (*METHODS, *[AS_FOUND] * bool(job.state.baseline)) or meters not in (1, 2):
         raise CommissioningError(
             _(
                 "Choose one or two meters, and one of these methods: {names}.",

@@ -15,5 +15,8 @@ ITEMS = {
 
 def steps(work: Work) -> Steps:
     for item in ITEMS:
-        if item not in work.state.confirmed:
+        # On a return visit the valves stay as they were found.
+        if item not in work.state.confirmed and not (
+            work.state.baseline and item in ("vented", "open")
+        ):
             yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=f"check:{item}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from commissioning.balancing import controllers, tuning
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, day, number
+from commissioning.job import conflicts
 from commissioning.job.state import JobState, Taken
 from commissioning.valves import signal, sizing
 from commissioning.valves.signal import NEARLY_SHUT, POOR_SIGNAL_KPA
@@ -33,7 +34,12 @@ def findings(
     state: JobState, final: set[str], settled: set[str], units: DisplayUnits
 ) -> list[Finding]:
     """Causes first, then other defects. `settled` are the valves on which no more work is planned."""
-    found = [*_pump(state, units), *_calibration(state), *_sums(state, final, units)]
+    found = [
+        *_conflicts(state, units),
+        *_pump(state, units),
+        *_calibration(state),
+        *_sums(state, final, units),
+    ]
     for circuit in state.plant:
         id_, taken = circuit.id, state.latest(circuit.id)
         if id_ in state.skipped:
@@ -46,6 +52,17 @@ def findings(
             text = _("No valve on its way from the pump has test points, so its flow is unknown.")
             found.append(Finding("not-measurable", id_, text))
     return sorted(found, key=lambda f: (not f.defect, f.kind == "out-of-tolerance"))
+
+
+def _conflicts(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
+    for conflict in conflicts.open_conflicts(state):
+        sides = " / ".join(conflicts.describe(state, conflict, units))
+        text = _(
+            "Merged copies disagree. {subject}: {sides}. Decide it.",
+            subject=conflict.name,
+            sides=sides,
+        )
+        yield Finding("conflict", conflict.valve, text)
 
 
 def _flow_is_known(state: JobState, id_: str) -> bool:

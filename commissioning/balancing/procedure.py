@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
 
-from commissioning.balancing import checklist, guided, proportional
+from commissioning.balancing import as_found, checklist, guided, proportional
 from commissioning.balancing.result import assess
+from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.balancing.work import Steps, Work
 from commissioning.job.log import MethodChosen
@@ -21,7 +22,8 @@ DEFAULT_METHOD = MethodChosen("proportional", 1)
 def next_step(state: JobState) -> Step:
     chosen = state.method or DEFAULT_METHOD
     work = Work(state, chosen.meters)
-    step = next(chain(checklist.steps(work), METHODS[chosen.method](work)), None)
+    steps = as_found.steps if chosen.method == AS_FOUND else METHODS[chosen.method]
+    step = next(chain(checklist.steps(work), steps(work)), None)
     if step is None:
         step = Step(Do.DONE, Stage.END, Why.END, balanced=assess(state).balanced)
     if detour := _restore(state, step) or _chosen(work, step):
@@ -31,7 +33,7 @@ def next_step(state: JobState) -> Step:
 
 def _restore(state: JobState, step: Step) -> Step | None:
     """After an undo, have the handwheel or pump put back, unless the step sets it anyway."""
-    for id_ in state.strays():
+    for id_ in [] if step.why is Why.AS_FOUND else state.strays():
         if id_ is None:
             if step.do is not Do.PUMP and state.pump_head_kpa and state.pump_adjustable:
                 return Step(Do.PUMP, Stage.EXTRA, Why.RESTORE, head_kpa=state.pump_head_kpa)
@@ -45,4 +47,6 @@ def _chosen(work: Work, step: Step) -> Step | None:
     id_ = work.state.focus
     if id_ is None or id_ == step.valve or not work.readable(id_):
         return None
+    if work.state.method and work.state.method.method == AS_FOUND:
+        return work.measure(id_, f"{AS_FOUND}:again", Stage.AS_FOUND, Why.AS_FOUND)
     return replace(work.measure(id_, "", Stage.EXTRA, Why.CHOSEN), target_l_h=work.aim_l_h(id_))

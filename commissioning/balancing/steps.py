@@ -21,6 +21,7 @@ class Stage(StrEnum):
     PUMP = "pump"
     FINAL = "final"
     EXTRA = "extra"
+    AS_FOUND = "as-found"
     END = "end"
 
 
@@ -48,6 +49,7 @@ class Why(StrEnum):
     SWAPPED = "swapped"
     CHOSEN = "chosen"
     RESTORE = "restore"
+    AS_FOUND = "as-found"
     END = "end"
 
 

@@ -1,6 +1,6 @@
 """A step in words."""
 
-from commissioning.balancing import checklist, controllers
+from commissioning.balancing import checklist, controllers, return_visit
 from commissioning.balancing.result import VERDICT_NAMES, assess
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.hydraulics import kv
@@ -17,6 +17,7 @@ STAGE_NAMES = {
     Stage.PUMP: N_("Pump"),
     Stage.FINAL: N_("Final readings"),
     Stage.EXTRA: N_("Extra step"),
+    Stage.AS_FOUND: N_("Return visit"),
     Stage.END: N_("Finished"),
 }
 _REASONS = {
@@ -39,9 +40,14 @@ _REASONS = {
     Why.SUPPLY: N_("A circuit behind this partner valve is open and still short."),
     Why.SWAPPED: N_("The Δp was negative. Change the hoses over."),
     Why.CHOSEN: N_("You chose this valve. The method goes on afterwards."),
+    Why.AS_FOUND: N_("If the handwheel stands elsewhere, show where with ↑ and ↓."),
     Why.RESTORE: N_("An undone step left it at another setting."),
 }
-METHOD_NAMES = {"proportional": N_("Proportional method"), "guided": N_("Guided method")}
+METHOD_NAMES = {
+    "proportional": N_("Proportional method"),
+    "guided": N_("Guided method"),
+    return_visit.METHOD: N_("Return visit"),
+}
 
 
 def describe_method(chosen: MethodChosen) -> str:
@@ -79,6 +85,9 @@ def action(state: JobState, step: Step, units: DisplayUnits) -> str:
     """What to do."""
     if step.do is Do.CONFIRM:
         return _(checklist.ITEMS[step.item])
+    if step.why is Why.AS_FOUND:
+        done = step.do is Do.DONE
+        return return_visit.standing(state)[0] + "." if done else _("Read it without turning it.")
     if step.do is Do.DONE:
         return _(VERDICT_NAMES[assess(state).verdict]) + "."
     if step.valve is None:
@@ -122,6 +131,8 @@ def expectation(state: JobState, step: Step, units: DisplayUnits) -> str:
 
 def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
     """Why."""
+    if step.do is Do.DONE and step.why is Why.AS_FOUND:
+        return return_visit.standing(state)[1]
     if step.do is Do.DONE:
         result = assess(state, units)
         defects = [f.line for f in result.findings if f.defect]

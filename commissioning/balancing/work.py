@@ -47,8 +47,9 @@ class Work:
         return latest
 
     def edition(self, module: str | None) -> str:
-        """Part of a task's name, so that a change within `module` opens the task again."""
-        return self._last_change.get(module, "")
+        """Part of a task's name, so that a change within `module` or a merge opens the task again."""
+        forks = self.state.history.forks
+        return self._last_change.get(module, "") + f"+{forks}" * bool(forks)
 
     @property
     def here(self) -> str | None:

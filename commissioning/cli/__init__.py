@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from commissioning import i18n, progress, settings
 from commissioning.cli import (
     balance,
     calc,
@@ -17,17 +18,22 @@ from commissioning.cli import (
     screed,
     screens,
     signing,
+    site_files,
     valves,
 )
-from commissioning.cli.output import BAD_INPUT
+from commissioning.cli.output import BAD_INPUT, OWN_FAULT, show_progress
 from commissioning.errors import CommissioningError
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="commissioning")
+@click.option(
+    "--language", type=click.Choice(list(i18n.LANGUAGES)), help="Default: as in the settings."
+)
 @click.pass_context
-def commission(context: click.Context) -> None:
+def commission(context: click.Context, language: str | None) -> None:
     """Hydronic balancing and protocols, offline. With no command, opens the TUI."""
+    i18n.set_default(language or settings.load().language)
     if context.invoked_subcommand is None:
         screens.run_tui()
 
@@ -38,6 +44,13 @@ for _command in (
     jobs.new,
     jobs.details,
     jobs.status,
+    site_files.import_schedule,
+    site_files.export,
+    site_files.merge,
+    site_files.conflicts,
+    site_files.revisit,
+    site_files.restore,
+    site_files.templates,
     design.design,
     design.preset,
     calc.calc,
@@ -66,7 +79,13 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        commission.main(arguments, prog_name="commission")
+        with progress.shown_by(show_progress):
+            commission.main(arguments, prog_name="commission")
     except CommissioningError as error:
         click.echo(error, err=True)
         sys.exit(BAD_INPUT)
+    except Exception as error:
+        from commissioning import crash
+
+        click.echo(crash.report(error), err=True)
+        sys.exit(OWN_FAULT)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -16,13 +16,11 @@ from commissioning.cli.output import (
     print_table,
     rounded,
 )
+from commissioning.cli.schedule_options import read_schedule, schedule_options
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _, number
 from commissioning.job.details import Details, PumpMode, parse_tolerance
-
-if TYPE_CHECKING:
-    from commissioning.balancing.result import ValveResult
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 
@@ -93,20 +91,15 @@ def _logo(path: Path | str | None) -> bytes | None:
     "--schedule", type=PATH, help="The planner's valve list. Without it, the job starts empty."
 )
 @_detail_options
+@schedule_options
 @json_option
 def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> None:
     """Create a job. An existing file is never replaced."""
-    from commissioning.job import schedule as schedules
     from commissioning.job.job import Job
-    from commissioning.valves.catalogue import Catalogue
 
     saved = settings.load()
     new_details, logo = _changed(saved.new_details(), given), _logo(given["logo"] or saved.logo)
-    circuits = (
-        schedules.Schedule(schedule, None, new_details.fluid).circuits(Catalogue.load())
-        if schedule
-        else []
-    )
+    circuits = read_schedule(schedule, new_details.fluid, given)[0] if schedule else []
     with Job.create(job_path, new_details, circuits) as job:
         job.set_logo(logo)
     if as_json:
@@ -128,23 +121,6 @@ def details(job_path: Path, **given: Any) -> None:
         job.set_logo(logo or job.state.logo_png)
 
 
-def _valve_json(row: "ValveResult") -> dict[str, object]:
-    circuit, latest = row.circuit, row.latest
-    return {
-        "id": circuit.id,
-        "parent": circuit.parent,
-        "valve": circuit.valve and circuit.valve.name,
-        "location": circuit.location,
-        "design_flow_l_h": rounded(row.design_flow_l_h or None, 4),
-        "position": row.position,
-        "dp_kpa": latest and latest.reading.dp_kpa,
-        "flow_l_h": rounded(latest.flow_l_h if latest else None, 2),
-        "ratio": rounded(row.ratio, 4),
-        "uncertainty": rounded(row.uncertainty, 4),
-        "status": row.status,
-    }
-
-
 @click.command()
 @job_argument
 @json_option
@@ -152,6 +128,7 @@ def status(job_path: Path, as_json: bool) -> None:
     """Show each valve's latest reading, and the findings."""
     from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, assess
     from commissioning.job.job import Job
+    from commissioning.reports.export import valve_record
 
     with Job.open(job_path) as job:
         state = job.state
@@ -161,7 +138,7 @@ def status(job_path: Path, as_json: bool) -> None:
             {"kind": f.kind, "valve": f.valve, "text": f.text, "defect": f.defect}
             for f in result.findings
         ]
-        valves = [_valve_json(row) for row in result.valves]
+        valves = [valve_record(row) for row in result.valves]
         print_json(
             {
                 "verdict": result.verdict,

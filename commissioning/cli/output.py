@@ -1,16 +1,39 @@
 """What all commands share: exit statuses, JSON and plain tables."""
 
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 import click
 
-NEGATIVE, BAD_INPUT = 1, 2
+from commissioning import i18n
+
+NEGATIVE, BAD_INPUT, OWN_FAULT = 1, 2, 3
 PATH = click.Path(path_type=Path)
 
 job_argument = click.argument("job_path", metavar="JOB", type=PATH)
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+
+
+def _english_for_json(_context: click.Context, _option: click.Parameter, as_json: bool) -> bool:
+    if as_json:
+        i18n.set_default("en")
+    return as_json
+
+
+json_option = click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    callback=_english_for_json,
+    help="Print JSON and nothing else.",
+)
+
+
+def show_progress(text: str) -> None:
+    """On a terminal only, where the next line overwrites it."""
+    if sys.stderr.isatty():
+        click.echo(f"{text}…\r", err=True, nl=False)
 
 
 def print_json(content: object) -> None:

@@ -7,7 +7,6 @@ import click
 from commissioning import settings
 from commissioning.cli.output import PATH, job_argument, json_option, print_json
 from commissioning.cli.signing import unlock
-from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 
 
@@ -18,11 +17,11 @@ from commissioning.i18n import _
     "--kind",
     default="balancing",
     show_default=True,
-    help="balancing, presetting, pressure-test, screed, handover, tags or field-sheet.",
+    help="balancing, presetting, pressure-test, screed, as-found, handover, tags or field-sheet.",
 )
 @click.option("--section", default="", help="Only this section's pressure test or screed.")
 @click.option("--include", multiple=True, help="A kind to enclose in a handover. Default: all.")
-@click.option("--language", default="en", show_default=True, help="The protocol's language.")
+@click.option("--language", help="en, de or cs. Default: the protocol language in the settings.")
 @click.option("--identity", "key", type=PATH, help="Sign as technician with this PKCS#12 file.")
 @click.option("--customer-picture", type=PATH, help="A picture of the customer's signature.")
 @click.option("--customer-name", default="", help="Whose signature that is.")
@@ -33,7 +32,7 @@ def report(
     kind: str,
     section: str,
     include: tuple[str, ...],
-    language: str,
+    language: str | None,
     key: Path | None,
     customer_picture: Path | None,
     customer_name: str,
@@ -45,17 +44,15 @@ def report(
     from commissioning.reports.pictures import read_picture
     from commissioning.reports.signature_block import DrawnSignature
 
-    if language != "en":
-        raise CommissioningError(
-            _("There is no protocol in '{language}'. Use en.", language=language)
-        )
+    saved = settings.load()
     request = protocols.Request(
         kind,
-        settings.load().units,
+        saved.units,
         section,
         include or None,
         unlock(key) if key else None,
         DrawnSignature(customer_name, read_picture(customer_picture)) if customer_picture else None,
+        language or saved.protocol_language,
     )
     path = output or protocols.default_path(job_path, kind, section)
     with Job.open(job_path) as job:

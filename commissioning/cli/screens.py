@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from commissioning import files, settings
+from commissioning import files, progress, settings
 from commissioning.cli.output import NEGATIVE, PATH, job_argument, json_option, print_json
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
@@ -19,7 +19,10 @@ def run_tui(job: "Job | None" = None, demo_folder: Path | None = None) -> None:
     from commissioning.tui.app import CommissioningApp
 
     app = CommissioningApp(job, demo_folder)
-    app.run()
+    with progress.shown_by(lambda _text: None):
+        app.run()
+    if app.failure:
+        raise app.failure
     sys.exit(app.return_code)
 
 

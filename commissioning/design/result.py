@@ -20,6 +20,7 @@ METHOD_NAMES = {
     "pipes": N_("From known pipes and losses"),
     "zones": N_("Existing building: near, middle and far zones, with estimated friction"),
 }
+REASON = N_("worked out from the heat loads")
 _SMALL_KV_M3_H = 0.15
 
 
@@ -157,7 +158,7 @@ def apply(job: Job, design: Design) -> int:
             new = replace(new, set_point_kpa=setting.throttle.position)
         if new != circuit:
             changed.append(new)
-    job.put_circuits(changed, _("worked out from the heat loads") if job.state.timeline else "")
+    job.put_circuits(changed, REASON if job.state.timeline else "")
     return len(changed)
 
 

@@ -1,5 +1,6 @@
 """An open job: its state, and every way of adding to its log."""
 
+import time
 import uuid
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -24,9 +25,9 @@ def local_time() -> datetime:
 class Job:
     """Every change is on disk before `state` shows it."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, entries: Sequence[Entry] = ()) -> None:
         self._store = store
-        self.state = JobState(store.load())
+        self.state = JobState(entries)
         self.now: Callable[[], datetime] = local_time
 
     @classmethod
@@ -46,7 +47,7 @@ class Job:
     def open(cls, path: Path) -> Self:
         store = Store.open(path)
         try:
-            return cls(store)
+            return cls(store, store.load())
         except BaseException:
             store.close()
             raise
@@ -70,12 +71,13 @@ class Job:
         *,
         task: str = "",
         notes: Mapping[str, float] | None = None,
-        supersedes: Sequence[str] = (),
+        supersedes: Sequence[str | None] = (),
     ) -> None:
         """Store the facts as one action. `supersedes` names an earlier row for each of them."""
-        if self._store.changed_elsewhere():
-            self.state = JobState(self._store.load())
-        clock = self.state.entries[-1].clock if self.state.entries else 0
+        self._catch_up()
+        clock = max(
+            self.state.entries[-1].clock if self.state.entries else 0, time.time_ns() // 1000
+        )
         batch, at, technician = uuid.uuid4().hex, self.now(), self.state.details.technician
         entries = [
             Entry(
@@ -88,23 +90,68 @@ class Job:
                 supersedes[n] if supersedes else None,
                 task,
                 {} if n else dict(notes or {}),
+                () if n else tuple(sorted(self.state.history.heads)),
             )
             for n, fact in enumerate(facts)
         ]
         self._store.append(entries)
         self.state.extend(entries)
 
+    def _catch_up(self) -> None:
+        """If an older copy has taken the file's place, what it lacks is written again."""
+        if not self._store.changed_elsewhere():
+            return
+        known, stored = self.state.entries, self._store.load()
+        if not {entry.id for entry in known} & {entry.id for entry in stored}:
+            raise CommissioningError(
+                _("{path} is another job. Only copies of one job file merge.", path=self.path)
+            )
+        self._join(stored, known)
+
+    def _join(self, stored: Sequence[Entry], others: Sequence[Entry]) -> int:
+        ids = {entry.id for entry in stored}
+        self._store.append(new := [entry for entry in others if entry.id not in ids])
+        self.state = JobState(sorted((*stored, *new), key=lambda entry: (entry.clock, entry.id)))
+        return len(new)
+
+    def take_over(self, entries: Sequence[Entry]) -> int:
+        """Add another copy's rows, and return how many were new."""
+        self._catch_up()
+        return self._join(self.state.entries, entries)
+
+    def move_to(self, path: Path) -> None:
+        """Go on in a new file. This works even if the old one is gone."""
+        Store.create(path, self.state.entries)
+        store = Store.open(path)
+        store.load()
+        self._store.close()
+        self._store = store
+
     def set_details(self, details: Details) -> None:
-        if details != self.state.details or not self.state.entries:
+        old = self.state.details
+        same_job = details == replace(
+            old, technician=details.technician, hand_meter=details.hand_meter
+        )
+        if not (same_job and self.state.entries):
             self.record([log.DetailsSet(details)])
+        elif details != old:
+            self.record([log.AtWork(details.technician, details.hand_meter)])
 
     def set_logo(self, png: bytes | None) -> None:
         if png != self.state.logo_png:
             self.record([log.LogoSet(png)])
 
-    def put_circuits(self, circuits: Sequence[Circuit], reason: str = "") -> None:
+    def put_circuits(
+        self,
+        circuits: Sequence[Circuit],
+        reason: str = "",
+        removed: Sequence[str] = (),
+        *,
+        undoable: bool = True,
+    ) -> None:
         """Add circuits, or change those whose id exists. A tree that is unsound changes nothing."""
-        Plant((*self.state.plant, *circuits)).check()
+        gone = set(removed)
+        Plant(c for c in (*self.state.plant, *circuits) if c.id not in gone).check()
         facts: list[Fact] = []
         copied = set(self.state.tables)
         for circuit in circuits:
@@ -112,8 +159,8 @@ class Job:
             if circuit.valve and key and key not in copied:
                 copied.add(key)
                 facts.append(log.TableCopied(key, circuit.valve))
-            facts.append(log.CircuitSet(replace(circuit, valve=None), key, reason))
-        self.record(facts)
+            facts.append(log.CircuitSet(replace(circuit, valve=None), key, reason, undoable))
+        self.record([*facts, *map(log.CircuitRemoved, removed)])
 
     def remove_circuit(self, id_: str) -> None:
         """With all that it feeds. Their readings stay in the log."""

@@ -36,6 +36,13 @@ class DetailsSet(_Fact, frozen=True, tag="details"):
     details: Details
 
 
+class AtWork(_Fact, frozen=True, tag="at-work"):
+    """Who takes the readings from now on. Unlike the other details, this differs between copies."""
+
+    technician: str
+    hand_meter: Instrument
+
+
 class LogoSet(_Fact, frozen=True, tag="logo"):
     png: bytes | None
 
@@ -53,6 +60,7 @@ class CircuitSet(_Fact, frozen=True, tag="circuit"):
     circuit: Circuit
     table: str | None
     reason: str = ""
+    undoable: bool = True
 
 
 class CircuitRemoved(_Fact, frozen=True, tag="circuit-removed"):
@@ -150,6 +158,12 @@ class Repaired(_Fact, frozen=True, tag="repaired"):
 
 class Undone(_Fact, frozen=True, tag="undone"):
     """Withdraws the row that it supersedes."""
+
+
+class Decided(_Fact, frozen=True, tag="decided"):
+    """A conflict between copies was settled."""
+
+    subject: tuple[str, str]
 
 
 class Section(Struct, frozen=True):
@@ -261,6 +275,21 @@ class Issued(_Fact, frozen=True, tag="issued"):
     """The file's hash before this signature."""
 
 
+class Left(Struct, frozen=True):
+    position: float | None = None
+    flow_l_h: float | None = None
+    """Only from a final reading."""
+
+
+class Baseline(_Fact, frozen=True, tag="baseline"):
+    """What an earlier job's protocol stated, for a return visit."""
+
+    protocol: Issued
+    at: datetime
+    head_kpa: float | None
+    valves: dict[str, Left]
+
+
 TrialFact = (
     PressureTestBegun
     | Pressures
@@ -291,13 +320,16 @@ Fact = (
     | SectionsSet
     | Preset
     | Undone
+    | AtWork
+    | Decided
+    | Baseline
 )
 
 
 class Entry(Struct, frozen=True):
     id: str
     clock: int
-    """One more than the highest in the file when it was written. It orders the log; `at` does not."""
+    """Orders the log: microseconds since 1970, but always above every row known when it was written."""
     batch: str
     """Shared by the rows of one action, which are stored and undone together."""
     at: datetime
@@ -308,6 +340,8 @@ class Entry(Struct, frozen=True):
     """The part of the procedure that this row answers."""
     notes: dict[str, float] = {}
     """What the procedure had concluded by then, such as which tasks are finished."""
+    after: tuple[str, ...] = ()
+    """On an action's first row: the latest actions known when it was made."""
 
 
 @lru_cache(maxsize=1024)

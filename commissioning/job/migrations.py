@@ -35,3 +35,9 @@ def m001_log(db: Database) -> None:
         f"SELECT id, at, technician, {columns}, json_extract(fact, '$.instrument.serial') AS serial,"
         " supersedes FROM log WHERE json_extract(fact, '$.kind') = 'reading' ORDER BY clock, id",
     )
+
+
+@migrations()
+def m002_history_and_checksums(db: Database) -> None:
+    db.execute("ALTER TABLE log ADD COLUMN after TEXT NOT NULL DEFAULT ''")
+    db.execute("ALTER TABLE log ADD COLUMN crc32 INTEGER")

@@ -161,12 +161,6 @@ _DEMAND_FIGURES = (
 )
 
 
-def read(
-    path: Path, catalogue: Catalogue, answers: Mapping[str, Valve] | None = None
-) -> list[Circuit]:
-    return Schedule(path).circuits(catalogue, answers)
-
-
 def _is_title(row: Row, parents: set[str]) -> bool:
     """A row with one cell, unless that could be a valve whose other cells were forgotten."""
     id_ = row.text(ID)

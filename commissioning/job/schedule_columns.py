@@ -74,7 +74,7 @@ LOAD = Column(
     label=N_("Heat load"),
     other_units=_TO_WATTS,
     summed=True,
-    aliases="load, heat load, Heizlast, Raumheizlast, tepelná ztráta | Leistung, výkon, Q, Φ",
+    aliases="load, heat load, Heizlast, Raumheizlast, tepelná ztráta | Leistung, výkon | Φ | Q",
 )
 AREA = Column("area_m2", numeric=True, unit="m²", aliases="area, Fläche, plocha", summed=True)
 ROOM_C = Column(

@@ -7,6 +7,7 @@ from datetime import datetime
 from commissioning.job import log
 from commissioning.job.design_input import DesignSettings, PipeSection
 from commissioning.job.details import Details, Tolerance
+from commissioning.job.history import History
 from commissioning.job.log import Entry, Origin, Reading
 from commissioning.job.plant import Circuit, Plant
 from commissioning.job.trial_state import Trials
@@ -61,10 +62,13 @@ class JobState:
             self._fold()
         else:
             for entry in entries:
+                self.history.add(entry)
                 self._apply(entry, entry)
 
     def _fold(self) -> None:
         self.time = 0
+        self.history = History()
+        self.baseline: log.Baseline | None = None
         self.details = Details()
         self.logo_png: bytes | None = None
         self.method: log.MethodChosen | None = None
@@ -104,6 +108,7 @@ class JobState:
             if e.supersedes and isinstance(e.fact, Reading) and e.id not in self.withdrawn
         }
         for entry in self.entries:
+            self.history.add(entry)
             if entry.supersedes:
                 if isinstance(entry.fact, Reading) and entry.id not in self.withdrawn:
                     self.changes.append(Change(entry.fact.valve, entry.id))
@@ -148,13 +153,13 @@ class JobState:
                 self.confirmed[fact.item] = original.at
                 if fact.item.startswith(prefix := log.high_loss_item("")):
                     self.changes.append(Change(fact.item.removeprefix(prefix), current.id))
-            case log.Skipped():
+            case log.Skipped() if fact.valve is None or fact.valve in self._circuits:
                 self._skip(fact)
-            case log.Jumped():
+            case log.Jumped() if fact.valve in self._circuits:
                 self.focus = fact.valve
                 if self.skipped.pop(fact.valve, None) is not None:
                     self.changes.append(Change(fact.valve, current.id))
-            case log.Repaired():
+            case log.Repaired() if fact.valve in self._circuits:
                 self.repairs.setdefault(fact.valve, []).append((self.time, fact.what))
                 self.moves.append(Move(self.time, fact.valve, None, None, repair=True))
                 self.changes.append(Change(fact.valve, current.id))
@@ -163,6 +168,12 @@ class JobState:
                 self.method = fact
             case log.DetailsSet():
                 self._apply_details(fact.details, current.id)
+            case log.AtWork():
+                self.details = replace(
+                    self.details, technician=fact.technician, hand_meter=fact.hand_meter
+                )
+            case log.Baseline():
+                self.baseline, self.visits = fact, 0
             case log.DesignSet():
                 self.design = fact.settings
             case log.SectionsSet():
@@ -193,7 +204,7 @@ class JobState:
         self._readings.setdefault((reading.valve, reading.table), []).append(taken)
         first = original.fact
         self.simulated |= isinstance(first, Reading) and first.origin is Origin.SIMULATED
-        if reading.turned:
+        if reading.turned and reading.valve in self._circuits:
             self.moves.append(Move(self.time, reading.valve, None, None))
         elif reading.position is not None and reading.table == self._table_of.get(reading.valve):
             self._turn(reading.valve, reading.position)
@@ -352,7 +363,7 @@ class JobState:
         """The rows that an undo would withdraw: the latest piece of field work that still stands."""
         batch: list[Entry] = []
         for entry in reversed(self.entries):
-            if batch and entry.batch != batch[0].batch:
+            if isinstance(entry.fact, log.Baseline) or (batch and entry.batch != batch[0].batch):
                 break
             if entry.id not in self.withdrawn and _is_field_work(entry.fact):
                 batch.insert(0, entry)
@@ -365,6 +376,6 @@ def _hydraulic(circuit: Circuit) -> tuple[object, ...]:
 
 def _is_field_work(fact: log.Fact) -> bool:
     if isinstance(fact, log.CircuitSet):
-        return bool(fact.reason)
+        return bool(fact.reason) and fact.undoable
     decisions = log.Confirmed | log.Skipped | log.Jumped | log.Repaired | log.Preset
     return isinstance(fact, Reading | log.ValveSet | log.PumpSet | decisions)

@@ -1,10 +1,13 @@
 """The SQLite file that holds a log."""
 
 import sqlite3
+import time
+import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 import msgspec
 from sqlite_utils import Database
@@ -12,12 +15,16 @@ from sqlite_utils import Database
 from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
+from commissioning.job import backups
 from commissioning.job.log import Entry, Fact
 from commissioning.job.migrations import APPLICATION_ID, migrations
 
-_COLUMNS = ("id", "clock", "batch", "at", "technician", "fact", "supersedes", "task", "notes")
+_COLUMNS = "id, clock, batch, at, technician, fact, supersedes, task, notes, after, crc32"
 _FACT: msgspec.json.Decoder[Fact] = msgspec.json.Decoder(Fact)
 _NOTES = msgspec.json.Decoder(dict[str, float])
+
+last_opened: list[Path] = []
+"""At most one, for the report after an unexpected error."""
 
 
 class Store:
@@ -25,6 +32,8 @@ class Store:
         self.path = path
         self._db = db
         self._rows_seen = 0
+        self._outdated = self._failed = self._unsaved = False
+        self._backed_up_s: float | None = None
 
     @classmethod
     def in_memory(cls) -> "Store":
@@ -51,86 +60,112 @@ class Store:
 
     @classmethod
     def open(cls, path: Path) -> "Store":
+        """Nothing is written to the file before the first row is added, not even a migration."""
         _check_is_job(path)
         store = cls(path, _connect(path))
         try:
-            store._migrate()
+            store._check()
         except BaseException:
             store.close()
             raise
+        store._backed_up_s, last_opened[:] = time.monotonic(), [path]
         return store
 
     def close(self) -> None:
+        if self._unsaved:
+            self._back_up()
         self._db.close()
 
-    def _migrate(self) -> None:
-        with self._reading():
+    def _back_up(self) -> None:
+        """A backup that fails must not stop the work."""
+        self._backed_up_s, self._unsaved = time.monotonic(), False
+        with suppress(CommissioningError, sqlite3.Error):
+            backups.make(self._db.conn, self.path)
+
+    def _check(self) -> None:
+        with self._reading(), closing(Database(memory=True)) as blank:
+            (verdict,) = self._db.execute("PRAGMA quick_check(1)").fetchone()
+            if verdict != "ok":
+                raise sqlite3.DatabaseError(verdict.splitlines()[-1])
             applied = {step.name for step in migrations.applied(self._db)}
-            pending = migrations.pending(self._db)
-            known = {step.name for step in migrations.pending(Database(memory=True))}
+            known = {step.name for step in migrations.pending(blank)}
         if applied - known:
-            raise CommissioningError(
-                _(
-                    "{path} comes from a newer version. Update this program to open it.",
-                    path=self.path,
-                )
-            )
-        if pending:
-            with self._writing():
-                migrations.apply(self._db)
+            raise self._too_new()
+        self._outdated = applied != known
+
+    def _too_new(self) -> CommissioningError:
+        return CommissioningError(
+            _("{path} comes from a newer version. Update this program to open it.", path=self.path)
+        )
 
     def load(self) -> list[Entry]:
-        with self._reading():
-            rows = self._db.execute(
-                f"SELECT {', '.join(_COLUMNS)} FROM log ORDER BY clock, id"
-            ).fetchall()
-            entries = [
-                Entry(
-                    id_,
-                    clock,
-                    batch,
-                    datetime.fromisoformat(at),
-                    who,
-                    _FACT.decode(fact),
-                    old,
-                    task,
-                    _NOTES.decode(notes),
-                )
-                for id_, clock, batch, at, who, fact, old, task, notes in rows
-            ]
+        with self._reading(), closing(Database(memory=True)) as copy:
+            if self._outdated:
+                self._db.conn.backup(copy.conn)
+                migrations.apply(copy)
+            source = copy if self._outdated else self._db
+            rows = source.execute(f"SELECT {_COLUMNS} FROM log ORDER BY clock, id")
+            entries = list(map(self._entry, rows))
+            if not entries:
+                raise ValueError(_("it has no rows"))
         self._rows_seen = len(entries)
         return entries
 
+    def _entry(self, row: Sequence[Any]) -> Entry:
+        id_, clock, batch, at, who, fact, old, task, notes, after, crc32 = row
+        if crc32 not in (None, _checksum(row[:-1])):
+            raise ValueError(_("a row does not match its checksum"))
+        try:
+            decoded = _FACT.decode(fact)
+        except msgspec.ValidationError as error:
+            raise self._too_new() if crc32 else error from None
+        moment, known = datetime.fromisoformat(at), tuple(after.split())
+        return Entry(
+            id_, clock, batch, moment, who, decoded, old, task, _NOTES.decode(notes), known
+        )
+
     def changed_elsewhere(self) -> bool:
-        """Whether another program has added rows since this one last looked."""
-        with self._reading():
+        """Whether the file may hold other rows than when this program last looked."""
+        if self._failed and self._backed_up_s is not None:
+            # A drive that was pulled and put back needs a new connection.
+            with self._writing():
+                db = _connect(self.path)
+            self._db.close()
+            self._db = db
+            self._check()
+            self._failed = False
+            return True
+        with self._writing():
             (count,) = self._db.execute("SELECT coalesce(max(rowid), 0) FROM log").fetchone()
         return bool(count != self._rows_seen)
 
     def append(self, entries: Sequence[Entry]) -> None:
         """All of them are on disk when this returns, or none is."""
-        insert = (
-            f"INSERT INTO log ({', '.join(_COLUMNS)}) VALUES ({', '.join('?' * len(_COLUMNS))})"
-        )
-        with self._writing(), self._db.atomic():
-            for e in entries:
-                fact, notes = (msgspec.json.encode(part).decode() for part in (e.fact, e.notes))
-                at = e.at.isoformat()
-                self._db.execute(
-                    insert,
-                    [e.id, e.clock, e.batch, at, e.technician, fact, e.supersedes, e.task, notes],
-                )
+        if not entries:
+            return
+        with self._writing():
+            if self._outdated:
+                backups.make(self._db.conn, self.path, before_migration=True)
+                migrations.apply(self._db)
+                self._outdated = False
+            with self._db.atomic():
+                insert = f"INSERT INTO log ({_COLUMNS}) VALUES ({', '.join('?' * 11)})"
+                self._db.conn.executemany(insert, map(_row, entries))
         self._rows_seen += len(entries)
+        if self._backed_up_s is not None:
+            self._unsaved = True
+            if time.monotonic() - self._backed_up_s > backups.EVERY_S:
+                self._back_up()
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except (sqlite3.Error, msgspec.DecodeError, ValueError) as error:
+        except (sqlite3.Error, msgspec.DecodeError, ValueError, TypeError, AttributeError) as error:
             raise CommissioningError(
                 _(
                     "{path} cannot be read: {cause}. It was left untouched. Close other programs "
-                    "that use it, or open a copy from before the damage.",
+                    "that use it, or bring back a backup with 'commission restore'.",
                     path=self.path,
                     cause=error,
                 )
@@ -145,6 +180,7 @@ class Store:
                 _("The text holds a broken character. Set the terminal to UTF-8 and type it again.")
             ) from error
         except sqlite3.Error as error:
+            self._failed = True
             raise CommissioningError(
                 _(
                     "This was not saved in {path}: {cause}. Check that the drive is there, has "
@@ -153,6 +189,17 @@ class Store:
                     cause=error,
                 )
             ) from error
+
+
+def _checksum(values: Sequence[object]) -> int:
+    return zlib.crc32("\0".join(map(str, values)).encode("utf-8"))
+
+
+def _row(e: Entry) -> tuple[object, ...]:
+    fact, notes = (msgspec.json.encode(part).decode("utf-8") for part in (e.fact, e.notes))
+    at, after = e.at.isoformat(), " ".join(e.after)
+    values = (e.id, e.clock, e.batch, at, e.technician, fact, e.supersedes, e.task, notes, after)
+    return *values, _checksum(values)
 
 
 def _connect(path: Path) -> Database:
@@ -176,5 +223,8 @@ def _check_is_job(path: Path) -> None:
         ) from error
     if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:]) != APPLICATION_ID:
         raise CommissioningError(
-            _("{path} is not a job file. Choose one made by 'commission new'.", path=path)
+            _(
+                "{path} is not a job file, or is damaged. Choose another, or try 'commission restore'.",
+                path=path,
+            )
         )

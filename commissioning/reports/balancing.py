@@ -48,7 +48,7 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
         *valve_table(state, result, units),
         *new_page(),
         *_all_findings(result.findings),
-        *_basis(state),
+        *basis(state, describe_method(state.method) if state.method else _("not begun")),
     ]
 
 
@@ -138,7 +138,7 @@ def _all_findings(findings: Sequence[Finding]) -> list[Flowable]:
     return [text.heading(_("All defects and remarks")), *blocks.grid(columns, rows)]
 
 
-def _basis(state: JobState) -> list[Flowable]:
+def basis(state: JobState, method_name: str) -> list[Flowable]:
     """How the numbers came about."""
     details, readings = state.details, [taken.reading for taken in state.timeline]
     densities = sorted(
@@ -152,7 +152,7 @@ def _basis(state: JobState) -> list[Flowable]:
     ]
     confirmed = [_(wording) for item, wording in checklist.ITEMS.items() if item in state.confirmed]
     method = [
-        (_("Method"), describe_method(state.method) if state.method else _("not begun")),
+        (_("Method"), method_name),
         (_("Fluid"), details.fluid.describe()),
         (_("Density used"), "; ".join(number(density, 1) for density in densities) + " kg/m³"),
         (_("Tolerance"), "; ".join(bands)),

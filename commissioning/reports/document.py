@@ -18,6 +18,7 @@ from reportlab.platypus import (
     PageTemplate,
 )
 
+from commissioning import progress
 from commissioning.i18n import _, day_and_time
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
@@ -125,6 +126,7 @@ def render(
 
     def decorate(canvas: Canvas, document: BaseDocTemplate) -> None:
         width, height = document.pageTemplate.pagesize or A4
+        progress.report(_("Page {n}", n=document.page))
         room = width - 2 * MARGIN - _LOGO_BOX[0] - 5 * mm
         canvas.saveState()
         canvas.setFillColor(text.INK)

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from reportlab.platypus import Flowable
 
 from commissioning.balancing import result as balancing
+from commissioning.balancing import return_visit
 from commissioning.design import result as design
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
+from commissioning.job.conflicts import open_conflicts
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
 from commissioning.reports import blocks, presetting, text
@@ -36,9 +38,19 @@ class Item:
     subject: str = ""
 
 
+def has_balancing(state: JobState) -> bool:
+    only_looking = state.method is not None and state.method.method == return_visit.METHOD
+    return not only_looking and any(circuit.checkable for circuit in state.plant)
+
+
 def items(state: JobState, units: DisplayUnits) -> list[Item]:
     found = []
-    if any(circuit.checkable for circuit in state.plant):
+    if state.baseline:
+        verdict, summary, good = return_visit.standing(state)
+        # What was found is no open defect once the plant has been balanced again.
+        defects = [summary] * (not good and not has_balancing(state))
+        found.append(Item("as-found", _("Return visit"), verdict, good, defects))
+    if has_balancing(state):
         result = balancing.assess(state, units)
         defects = [finding.line for finding in result.findings if finding.defect]
         verdict = _(balancing.VERDICT_NAMES[result.verdict])
@@ -54,6 +66,9 @@ def items(state: JobState, units: DisplayUnits) -> list[Item]:
         found.append(
             _trial("screed", name_of(heating), heating.setup.section, screed.outcome(heating))
         )
+    if not has_balancing(state) and (count := len(open_conflicts(state))):
+        undecided = _("Conflicts to decide: {count}.", count=count)
+        found.append(Item("", _("Conflicts"), _("Unfinished"), False, [undecided]))
     return found
 
 

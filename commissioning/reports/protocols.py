@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING
 
 from reportlab.platypus import Flowable
 
-from commissioning import files
+from commissioning import files, i18n
 from commissioning.design.result import has_input
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
 from commissioning.job import raw_tables, register
+from commissioning.job.conflicts import open_conflicts
 from commissioning.job.log import Issued
 from commissioning.job.state import JobState
 from commissioning.reports import (
+    as_found,
     balancing,
     document,
     handover,
@@ -45,10 +47,11 @@ class Kind:
 
 
 KINDS = {
+    "as-found": Kind(as_found.TITLE, as_found.story, lambda state: state.baseline),
     "balancing": Kind(
         balancing.TITLE,
         balancing.story,
-        lambda state: any(circuit.checkable for circuit in state.plant),
+        handover.has_balancing,
         raw_tables.balancing_readings,
     ),
     "presetting": Kind(presetting.TITLE, presetting.story, has_input),
@@ -77,8 +80,10 @@ class Request:
     """The protocols in a handover; by default all that the job has."""
     identity: "Identity | None" = None
     drawn: DrawnSignature | None = None
+    language: str = "en"
 
     def __post_init__(self) -> None:
+        i18n.check_language(self.language)
         enclosable = [name for name, kind in KINDS.items() if kind.signed]
         for name, allowed in ((self.kind, TITLES), *((p, enclosable) for p in self.parts or ())):
             if name not in allowed:
@@ -151,9 +156,16 @@ def issue(state: JobState, request: Request, path: Path) -> Issued | None:
         raise CommissioningError(
             _("{path} is signed, so it is kept as it is. Choose another name.", path=path)
         )
+    if (
+        request.is_protocol
+        and request.kind not in ("balancing", HANDOVER)
+        and (undecided := open_conflicts(state))
+    ):
+        raise CommissioningError(_("Conflicts to decide: {count}.", count=len(undecided)))
     number, revision = register.next_issue(state, request.kind, request.subject)
-    reference = _("No. {number}, revision {revision}", number=number, revision=revision)
-    data = _render(state, request, reference * request.is_protocol)
+    with i18n.language(request.language):
+        reference = _("No. {number}, revision {revision}", number=number, revision=revision)
+        data = _render(state, request, reference * request.is_protocol)
     if request.identity:
         from commissioning.signing.sign import signed
 

@@ -3,10 +3,12 @@
 from reportlab.platypus import Flowable
 
 from commissioning.balancing.result import STATUS_NAMES, Result, Status, ValveResult
+from commissioning.design.result import REASON as LOADS_REASON
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, number
 from commissioning.job.log import Origin
+from commissioning.job.revision import REASON as SCHEDULE_REASON
 from commissioning.job.state import JobState, Taken
 from commissioning.reports import blocks, text
 from commissioning.reports.blocks import Column, Row
@@ -139,8 +141,11 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
             remarks.append(_("under a quarter open"))
     remarks += [f"{_('repaired')} {what}".strip() for _time, what in state.repairs.get(id_, ())]
     for revision in state.revisions.get(id_, ()):
-        before = units.flow_rate(revision.before_l_h, state.density_kg_m3)
-        remarks.append(
-            _("design flow revised from {flow}: {reason}", flow=before, reason=revision.reason)
+        reason = (
+            _(revision.reason)
+            if revision.reason in (SCHEDULE_REASON, LOADS_REASON)
+            else revision.reason
         )
+        before = units.flow_rate(revision.before_l_h, state.density_kg_m3)
+        remarks.append(_("design flow revised from {flow}: {reason}", flow=before, reason=reason))
     return [*remarks, *filter(None, [row.circuit.remark])]

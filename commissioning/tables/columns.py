@@ -82,6 +82,9 @@ class Layout:
 
 def lay_out(headings: Sequence[str], columns: Sequence[Column], choices: Choices) -> Layout:
     layout, keys = Layout(list(headings)), [key(heading) for heading in headings]
+    if set(choices.headings) - {column.name for column in columns}:
+        names = ", ".join(column.name for column in columns)
+        raise CommissioningError(_("Choose one of: {names}.", names=names))
     for column in columns:
         if chosen := choices.headings.get(column.name):
             _place_chosen(layout, column, chosen, keys)

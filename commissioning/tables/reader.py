@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 
-from commissioning import files
+from commissioning import files, progress
 from commissioning.errors import BadRowsError, CommissioningError
 from commissioning.i18n import _
 from commissioning.tables import numbers, text, workbooks
@@ -90,6 +90,10 @@ class Row:
             )
         if not column.other_units:
             return value
+        if not unit and key(self.layout.headings[self.layout.places[column.name][0]]) == "q":
+            raise CommissioningError(
+                _("It could be heat or flow. Put the unit in the heading: Q [W] or Q [l/h].")
+            )
         if not unit:
             raise CommissioningError(
                 _(
@@ -139,6 +143,7 @@ class Table:
         self._name, self._columns, self._choices = path.name, columns, choices or Choices()
         self._problems: list[tuple[int, str]] = []
         self.rows: list[Row] = []
+        self.sheet_names: list[str] = []
         self.passed_over: list[str] = []
         """The title and sum rows below the headings."""
         content = files.read_bytes(path, MOST_MB)
@@ -152,6 +157,11 @@ class Table:
         mark = self._choices.decimal_mark or self._decimal_mark()
         for row in self.rows:
             row.decimal_mark = mark
+
+    @property
+    def heading_problems(self) -> list[str]:
+        """What a preview let pass."""
+        return [problem for sheet in self._sheets for problem in sheet.layout.problems]
 
     def place(self, row_number: int) -> str:
         sheet, row = divmod(row_number, _ROWS_PER_SHEET)
@@ -178,9 +188,11 @@ class Table:
     def _sheets_of(self, content: bytes) -> list[_Sheet]:
         if workbooks.is_workbook(content):
             wanted = self._choices.sheet
+            sheets = dict(workbooks.sheets(content))
+            self.sheet_names = list(sheets)
             found = [
                 self._headed(name, "", enumerate(rows, 1))
-                for name, rows in workbooks.sheets(content)
+                for name, rows in sheets.items()
                 if wanted is None or key(wanted) == key(name)
             ]
             if not found and wanted:
@@ -233,6 +245,8 @@ class Table:
     def _read(self, sheet: _Sheet, first_number: int, most_rows: int) -> None:
         layout, headings = sheet.layout, sheet.layout.headings
         for number, raw in sheet.lines:
+            if number % 1000 == 0:
+                progress.report(_("Row {row}", row=number))
             cells = [_clean(cell) for cell in raw]
             filled = [cell for cell in cells if cell not in _NO_VALUE]
             if number <= sheet.heading_row or not filled or cells == headings:

@@ -36,7 +36,7 @@ def day_comes_first(cells: Iterable[str]) -> bool | None:
 def parse_moment(text: str, day_first: bool | None = None) -> datetime:
     """It has a UTC offset only if the text gives one."""
     try:
-        moment = _parse(text.strip(), day_first)
+        moment = _parse(" ".join(text.split()), day_first)
     except (ValueError, KeyError, OverflowError):
         moment = None
     if moment is None or moment.year not in _YEARS:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from textual.app import App
 
-from commissioning import settings
+from commissioning import i18n, settings
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.tui.dialogs import Message, failure
@@ -30,6 +30,7 @@ class CommissioningApp(App[None]):
         super().__init__()
         self.settings = settings.load()
         self.rig: Rig | None = None
+        self.failure: BaseException | None = None
         self._job = job
         self._bench: Bench | None = None
         self.recorder: Recorder | None = None
@@ -54,6 +55,12 @@ class CommissioningApp(App[None]):
     def on_unmount(self) -> None:
         self.close_job()
 
+    def _handle_exception(self, error: Exception) -> None:
+        """The caller writes a log. Textual's own report would show variables, and so passwords."""
+        super()._handle_exception(error)
+        self._exit_renderables.clear()
+        self.failure = self.failure or getattr(error, "error", error)
+
     def tell(self, heading: str, text: str) -> None:
         self.push_screen(Message(heading, text))
 
@@ -67,7 +74,12 @@ class CommissioningApp(App[None]):
 
     def save_settings(self, new: settings.Settings) -> None:
         """They hold for this run even if they cannot be kept."""
-        self.settings = new
+        old, self.settings = self.settings, new
+        if new.language != old.language:
+            i18n.set_default(new.language)
+            for screen in self.screen_stack:
+                if isinstance(screen, HomeScreen):
+                    screen.call_later(screen.translate)
         self._apply_theme()
         try:
             settings.save(new)
@@ -94,11 +106,13 @@ class CommissioningApp(App[None]):
         self.save_settings(replace(self.settings, instruments=self.bench.assignments))
 
     def show_job(self, job: "Job") -> None:
+        from commissioning.tui.job_files import ask_who_works
         from commissioning.tui.plant import PlantScreen
 
         self._job = job
         self.save_settings(self.settings.with_recent(job.path))
         self.push_screen(PlantScreen())
+        ask_who_works(self)
         if any(not attempt.ended for attempt in job.state.trials.attempts.values()):
             self.notify(_("A pressure test is open. Press T to go on with it."))
         if job.state.details.simulated and self.rig is None:

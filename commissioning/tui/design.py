@@ -1,11 +1,10 @@
 """Work out flows and presettings, and tick them off room by room."""
 
+from functools import partial
 from pathlib import Path
 
-from rich.text import Text as Cell
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import DataTable
 
 from commissioning.design import result, sections_file, tables
 from commissioning.errors import CommissioningError
@@ -14,6 +13,8 @@ from commissioning.job import log
 from commissioning.tui import design_forms, editing
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import FilePicker, menu
+from commissioning.tui.rows import Rows
+from commissioning.tui.schedule_import import import_schedule
 
 _VIEWS = (
     (N_("Rooms"), tables.rooms),
@@ -48,7 +49,7 @@ class DesignScreen(Page):
 
     def body(self) -> ComposeResult:
         yield Text(id="design-summary")
-        yield DataTable[Cell](cursor_type="row", fixed_columns=1)
+        yield Rows()
         yield Text(id="remarks")
 
     def _work_out(self) -> None:
@@ -78,28 +79,24 @@ class DesignScreen(Page):
         name, make = _VIEWS[self._view]
         self._grid = grid = make(state, self._design)
         self.text("title").show(f"{_(self.HEADING)} · {_(name)} · {_('calculated, not measured')}")
-        table: DataTable[Cell] = self.query_one(DataTable)
-        cursor = table.cursor_row
-        table.clear(columns=True)
-        table.add_columns(*(Cell(heading.replace("- ", "")) for heading in grid.headings))
-        table.add_rows([Cell(cell[:60]) for cell in row] for row in grid.rows)
-        table.move_cursor(row=cursor)
+        headings = [heading.replace("- ", "") for heading in grid.headings]
+        self.query_one(Rows).show(headings, len(grid.rows), grid.rows.__getitem__)
 
     @property
     def _chosen(self) -> str | None:
         rows = self._grid.rows
-        return rows[min(self.query_one(DataTable).cursor_row, len(rows) - 1)][0] if rows else None
+        return rows[min(self.query_one(Rows).cursor_row, len(rows) - 1)][0] if rows else None
 
-    def on_data_table_row_highlighted(self) -> None:
+    def on_rows_highlighted(self) -> None:
         id_ = self._chosen if self._view != 1 else None
         self.text("remarks").show(" ".join(self._design.notes(id_)) if self._design and id_ else "")
 
     def action_view(self) -> None:
         self._view = (self._view + 1) % len(_VIEWS)
-        self.query_one(DataTable).move_cursor(row=0)
+        self.query_one(Rows).move_cursor(0)
         self.on_screen_resume()
 
-    def on_data_table_row_selected(self) -> None:
+    def on_rows_selected(self) -> None:
         self.action_edit()
 
     def action_edit(self) -> None:
@@ -111,7 +108,7 @@ class DesignScreen(Page):
         elif self._view == 1:
             self.app.push_screen(design_forms.section_form(job, id_))
         elif self._design:
-            onwards = self.query_one(DataTable).action_cursor_down
+            onwards = partial(self.query_one(Rows).action_move, 1)
             self.app.push_screen(design_forms.tick_form(job, self._design, id_, onwards))
 
     def action_add(self) -> None:
@@ -148,7 +145,7 @@ class DesignScreen(Page):
         push = self.app.push_screen
         options = [
             (_("Use the flows for balancing"), self._apply),
-            (_("Import a schedule"), lambda: editing.import_schedule(self.front)),
+            (_("Import a schedule"), lambda: import_schedule(self.front)),
             (
                 _("Import pipe sections"),
                 lambda: push(FilePicker(_("Import pipe sections"), self._import_sections)),

@@ -1,7 +1,6 @@
 """Dialogs that change a job's valves and readings."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from commissioning.balancing import answers
@@ -14,12 +13,10 @@ from commissioning.hydraulics.units import (
     parse_pressure_kpa,
 )
 from commissioning.i18n import _, day_and_time, number
-from commissioning.job import schedule
 from commissioning.job.plant import Circuit, Plant
 from commissioning.job.state import JobState, Taken
-from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, confirmation
+from commissioning.tui.dialogs import Choice, Field, Form, Values, confirmation
 from commissioning.valves.catalogue import Catalogue
-from commissioning.valves.valve import Valve
 
 if TYPE_CHECKING:
     from commissioning.tui.app import CommissioningApp
@@ -29,45 +26,6 @@ def typed_measurement(state: JobState, id_: str, text: str, units: DisplayUnits)
     if state.plant.valve(id_).gives_dp:
         return Measurement(parse_pressure_kpa(text, units.pressure))
     return Measurement(flow_l_h=parse_flow_l_h(text, state.density_kg_m3, units.flow))
-
-
-def import_schedule(app: "CommissioningApp") -> None:
-    """Pick a file, and ask about each valve name that fits more than one valve."""
-
-    def load(path: Path, decided: dict[str, Valve]) -> None:
-        catalogue, plant = Catalogue.load(), app.job.state.plant
-        undecided = [
-            q for q in schedule.Schedule(path).open_questions(catalogue) if q.name not in decided
-        ]
-        if undecided:
-            name, options = undecided[0].name, [(v.name, v) for v in undecided[0].candidates]
-            question = _(
-                "'{name}' fits several valves whose kv differ. Look at the valve's body.", name=name
-            )
-            app.push_screen(
-                Choice(
-                    _("Which valve?"),
-                    options,
-                    lambda v: load(path, decided | {name: v}),
-                    question,
-                    None,
-                )
-            )
-            return
-        circuits = schedule.read(path, catalogue, decided)
-        if taken := [circuit.id for circuit in circuits if circuit.id in plant]:
-            raise CommissioningError(
-                _(
-                    "The job has these ids already: {ids}. Remove them, or start a new job.",
-                    ids=", ".join(taken[:10]),
-                )
-            )
-        after = max((circuit.order + 1 for circuit in plant), default=0)
-        app.job.put_circuits(
-            [replace(circuit, order=circuit.order + after) for circuit in circuits]
-        )
-
-    app.push_screen(FilePicker(_("Import a schedule"), lambda path: load(path, {})))
 
 
 def add_circuit(app: "CommissioningApp", beside: str | None) -> None:

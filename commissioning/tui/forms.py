@@ -15,7 +15,7 @@ from commissioning.hydraulics.units import (
     parse_number,
     parse_pressure_kpa,
 )
-from commissioning.i18n import _, number
+from commissioning.i18n import LANGUAGES, _, day, number
 from commissioning.job.details import (
     LEVEL_NAMES,
     PUMP_MODE_NAMES,
@@ -51,7 +51,9 @@ def figure(value: float | None) -> str:
 
 def calibration_fields(calibrated: date | None, months: int) -> list[Field]:
     return [
-        Field("calibrated", _("Calibrated on"), str(calibrated or ""), "2026-03-31"),
+        Field(
+            "calibrated", _("Calibrated on"), day(calibrated) if calibrated else "", "2026-03-31"
+        ),
         Field("months", _("Calibration holds, months"), str(months)),
     ]
 
@@ -92,6 +94,8 @@ def settings_form(old: Settings, keep: Callable[[Settings], None]) -> Form:
                 old,
                 units=DisplayUnits(values["pressure"], values["flow"]),
                 theme=values["theme"],
+                language=values["language"],
+                protocol_language=values["protocol-language"],
                 company=values["company"],
                 technician=values["technician"],
                 logo=str(logo or ""),
@@ -100,9 +104,15 @@ def settings_form(old: Settings, keep: Callable[[Settings], None]) -> Form:
         )
 
     themes = [(_("Daylight"), "daylight"), (_("Night"), "night")]
+    languages = [(name, code) for code, name in LANGUAGES.items()]
+    on_screen, on_paper = (
+        c if c in LANGUAGES else "en" for c in (old.language, old.protocol_language)
+    )
     fields = [
         Field("company", _("Company"), old.company),
         Field("technician", _("Technician"), old.technician),
+        Field("language", _("Language"), on_screen, choices=languages),
+        Field("protocol-language", _("Protocol language"), on_paper, choices=languages),
         Field("logo", _("Logo"), old.logo, _("path of a PNG or JPEG file")),
         Field(
             "pressure",

@@ -10,9 +10,9 @@ from textual.widgets import OptionList
 
 from commissioning import files
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _
+from commissioning.i18n import LANGUAGES, N_, _
 from commissioning.tui.base import HELP, Page, Text
-from commissioning.tui.dialogs import Field, FilePicker, Form, Values, menu
+from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu
 
 
 class HomeScreen(Page):
@@ -32,6 +32,7 @@ class HomeScreen(Page):
         Binding("s", "settings", N_("Settings")),
         HELP,
         Binding("q", "app.quit", N_("Quit")),
+        Binding("l", "language", show=False),
         Binding("v", "catalogue", show=False),
         Binding("c", "calculators", show=False),
     ]
@@ -46,6 +47,7 @@ class HomeScreen(Page):
             _("Recent jobs")
             if self._recent
             else _("No jobs yet. Press N to start one, or D to try the demo.")
+            + "\n\nL: Language · Sprache · Jazyk"
         )
         self.text("welcome").show(f"\n{welcome}\n")
         options = self.query_one(OptionList)
@@ -53,6 +55,11 @@ class HomeScreen(Page):
             Content.assemble((f" {p.stem}", "bold"), f"\n   {p}") for p in self._recent
         )
         options.highlighted = 0 if self._recent else None
+
+    async def translate(self) -> None:
+        await self.recompose()
+        self.on_screen_resume()
+        self.query_one(OptionList).focus()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         with self.reporting():
@@ -103,8 +110,24 @@ class HomeScreen(Page):
         options = [
             (_("Valve catalogue") + " (V)", self.action_catalogue),
             (_("Calculators") + " (C)", self.action_calculators),
+            (_("Restore a backup"), self._restore),
+            ("Language · Sprache · Jazyk (L)", self.action_language),
         ]
         self.app.push_screen(menu(_("Tools"), options))
+
+    def _restore(self) -> None:
+        from commissioning.tui.job_files import restore_backup
+
+        restore_backup(self.front)
+
+    def action_language(self) -> None:
+        def keep(code: str) -> None:
+            self.front.save_settings(
+                replace(self.front.settings, language=code, protocol_language=code)
+            )
+
+        options = [(name, code) for code, name in LANGUAGES.items()]
+        self.app.push_screen(Choice("Language · Sprache · Jazyk", options, keep))
 
     def action_calculators(self) -> None:
         from commissioning.tui.calculators import CalculatorsScreen

@@ -13,7 +13,7 @@ from commissioning.balancing import answers, wording
 from commissioning.balancing.answers import Measurement
 from commissioning.balancing.procedure import next_step
 from commissioning.balancing.progress import expected_visits
-from commissioning.balancing.steps import Do, Step
+from commissioning.balancing.steps import Do, Step, Why
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
 from commissioning.i18n import N_, _, number
@@ -257,7 +257,9 @@ class MeasureScreen(Page):
             if step.do is Do.DONE:
                 from commissioning.tui.protocol import ProtocolScreen
 
-                self.app.push_screen(ProtocolScreen("balancing"))
+                self.app.push_screen(
+                    ProtocolScreen("as-found" if step.why is Why.AS_FOUND else "balancing")
+                )
             elif step.do is Do.MEASURE and step.valve:
                 self._measure(step, step.valve, typed)
             elif step.do is Do.PUMP and typed:

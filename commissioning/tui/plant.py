@@ -1,21 +1,26 @@
 """The job's own screen: the valve tree, with how far each valve has come."""
 
-from rich.text import Text as Cell
+from collections.abc import Callable
+from functools import partial
+
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import DataTable
 
-from commissioning.balancing import answers
+from commissioning.balancing import answers, return_visit
 from commissioning.balancing.procedure import DEFAULT_METHOD, METHODS, next_step
 from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, Status, ValveResult, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _, number
 from commissioning.job.log import MethodChosen
-from commissioning.tui import editing, forms
+from commissioning.job.plant import Plant
+from commissioning.job.state import JobState
+from commissioning.tui import editing, forms, job_files
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import Choice, menu
 from commissioning.tui.gauges import ratio_bar
+from commissioning.tui.rows import Rows
+from commissioning.tui.schedule_import import import_schedule
 
 _MARKS = {
     Status.OK: "✓",
@@ -32,9 +37,10 @@ class PlantScreen(Page):
         "The valves, from the pump outwards. The bar is the latest flow over the design flow, with "
         "a mark at 100 %.\n\nB starts or resumes balancing, and tells you which valve is next. "
         "Enter shows what you can do with the chosen valve: go to it, edit it, correct a reading or "
-        "revise its design flow.\n\nI imports the planner's schedule (CSV), and A adds a valve by "
+        "revise its design flow.\n\nI imports the planner's schedule, and A adds a valve by "
         "hand. D holds the customer, fluid, pump and tolerance. T has pressure tests and screed "
-        "heating, W works out flows and presettings, and P makes the protocols."
+        "heating, W works out flows and presettings, and P makes the protocols. M exports, "
+        "merges a colleague's copy, and begins a return visit."
         "\n\nA reading is outdated once later turns may have moved "
         "its flow by over 2 %."
     )
@@ -52,14 +58,17 @@ class PlantScreen(Page):
         Binding("a", "add", show=False),
         Binding("i", "import", show=False),
     ]
+    _shown_for: object = None
 
     def body(self) -> ComposeResult:
         yield Text(id="summary", classes="strong")
-        yield DataTable[Cell](cursor_type="row")
+        yield Rows()
 
     def on_screen_resume(self) -> None:
         state, units = self.front.job.state, self.front.settings.units
-        result = assess(state, units)
+        if self._shown_for == (state, len(state.entries), units):
+            return
+        self._shown_for, result = (state, len(state.entries), units), assess(state, units)
         self._findings = result.findings
         name = state.details.site or self.front.job.path.stem
         self.text("title").show(
@@ -80,47 +89,39 @@ class PlantScreen(Page):
                 "and presettings, or T for a pressure test."
             )
         self.text("summary").show(summary)
-        table: DataTable[Cell] = self.query_one(DataTable)
-        cursor = table.cursor_row
-        table.clear(columns=True)
-        table.add_columns(
+        headings = [
             _("Valve"),
-            Cell(units.flow),
+            units.flow,
             _("Set"),
             _("Of design"),
             _("Result"),
             _("Location"),
             _("Type and DN"),
-        )
+        ]
         by_id = {row.circuit.id: row for row in result.valves}
-        table.add_rows(self._cells(by_id[circuit.id]) for circuit in state.plant.outward)
-        table.move_cursor(row=cursor)
+        rows = [by_id[circuit.id] for circuit in state.plant.outward]
+        cells = partial(self._cells, state, state.plant)
+        self.query_one(Rows).show(headings, len(rows), lambda n: cells(rows[n]), right=(1, 2))
 
-    def _cells(self, row: ValveResult) -> list[Cell]:
-        state, circuit = self.front.job.state, row.circuit
+    def _cells(self, state: JobState, plant: Plant, row: ValveResult) -> list[str]:
+        circuit = row.circuit
         percent = "" if row.ratio is None else f"{number(100 * row.ratio, 0):>4}%"
         return [
-            Cell(
-                " " * len(state.plant.above(circuit.id)) + circuit.id,
-                "bold" if state.plant.children(circuit.id) else "",
-            ),
-            Cell(
-                self.front.settings.units.flow_figure(row.design_flow_l_h, state.density_kg_m3),
-                justify="right",
-            ),
-            Cell(circuit.valve.label(row.position) if circuit.valve else "", justify="right"),
-            Cell(ratio_bar(row.ratio) + percent),
-            Cell(f"{_MARKS.get(row.status, ' ')} {_(STATUS_NAMES[row.status])}"),
-            Cell(circuit.location),
-            Cell(circuit.valve.name if circuit.valve else ""),
+            " " * len(plant.above(circuit.id)) + circuit.id,
+            self.front.settings.units.flow_figure(row.design_flow_l_h, state.density_kg_m3),
+            circuit.valve.label(row.position) if circuit.valve else "",
+            ratio_bar(row.ratio) + percent,
+            f"{_MARKS.get(row.status, ' ')} {_(STATUS_NAMES[row.status])}",
+            circuit.location,
+            circuit.valve.name if circuit.valve else "",
         ]
 
     @property
     def _chosen(self) -> str | None:
         outward = self.front.job.state.plant.outward
-        return outward[self.query_one(DataTable).cursor_row].id if outward else None
+        return outward[self.query_one(Rows).cursor_row].id if outward else None
 
-    def on_data_table_row_selected(self) -> None:
+    def on_rows_selected(self) -> None:
         self.action_valve()
 
     def action_valve(self) -> None:
@@ -154,6 +155,8 @@ class PlantScreen(Page):
         ways = [MethodChosen(method, meters) for method in METHODS for meters in (1, 2)]
         ways.remove(MethodChosen("guided", 2))  # it has no use for a second meter
         chosen = self.front.job.state.method or DEFAULT_METHOD
+        if chosen.method == return_visit.METHOD:
+            ways.insert(0, chosen)
         start = ways.index(chosen) if chosen in ways else len(ways) - 1
         options = [(describe_method(way), way) for way in ways]
         self.app.push_screen(
@@ -182,11 +185,16 @@ class PlantScreen(Page):
         self.front.tell(_("Findings"), "\n\n".join(lines) or _("No defects and no remarks."))
 
     def action_more(self) -> None:
-        options = [
+        options: list[tuple[str, Callable[[], object]]] = [
             (_("Job details") + " (D)", self.action_details),
             (_("Findings") + " (F)", self.action_findings),
             (_("Import a schedule") + " (I)", self.action_import),
             (_("Add a valve") + " (A)", self.action_add),
+            (_("Export"), partial(job_files.export_tables, self.front)),
+            (_("Merge a colleague's copy"), partial(job_files.merge_copy, self.front)),
+            (_("Conflicts"), partial(job_files.decide_conflicts, self.front)),
+            (_("Begin a return visit"), partial(job_files.begin_return_visit, self.front)),
+            (_("Go on in another file"), partial(job_files.go_on_elsewhere, self.front)),
         ]
         self.app.push_screen(menu(_("More"), options))
 
@@ -194,7 +202,7 @@ class PlantScreen(Page):
         editing.add_circuit(self.front, self._chosen)
 
     def action_import(self) -> None:
-        editing.import_schedule(self.front)
+        import_schedule(self.front)
 
     def action_details(self) -> None:
         self.app.push_screen(forms.details_form(self.front.job, self.front.settings.units))

@@ -10,8 +10,9 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.widgets import Input
 
+from commissioning import progress
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _
+from commissioning.i18n import LANGUAGES, N_, _
 from commissioning.job import register
 from commissioning.job.log import Entry, Issued
 from commissioning.job.state import JobState
@@ -62,6 +63,7 @@ class ProtocolScreen(Page):
         yield Input(select_on_focus=False)
 
     def on_mount(self) -> None:
+        self._language = self.front.settings.protocol_language
         present = protocols.enclosable(self.front.job.state)
         self._choose(self._kind or next(iter(present), "field-sheet"), self._subject)
 
@@ -74,7 +76,11 @@ class ProtocolScreen(Page):
     def on_screen_resume(self) -> None:
         state, kind = self.front.job.state, self._kind
         self.text("title").show(
-            " · ".join(filter(None, (_(protocols.TITLES[kind]), self._subject)))
+            " · ".join(
+                filter(
+                    None, (_(protocols.TITLES[kind]), self._subject, LANGUAGES.get(self._language))
+                )
+            )
         )
         work_done = [
             item
@@ -118,7 +124,13 @@ class ProtocolScreen(Page):
             return
         with self.reporting():
             request = Request(
-                self._kind, self.front.settings.units, self._subject, self._parts, key, drawn
+                self._kind,
+                self.front.settings.units,
+                self._subject,
+                self._parts,
+                key,
+                drawn,
+                self._language,
             )
             if self.front.recorder:
                 self.front.recorder.flush()
@@ -131,10 +143,11 @@ class ProtocolScreen(Page):
     def _write(self, entries: list[Entry], request: Request, path: Path) -> None:
         """From a copy of the log, so that a running test is logged meanwhile."""
         app = self.front
+        line = self.text("outcome")
         try:
-            app.call_from_thread(
-                self._done, protocols.issue(JobState(entries), request, path), path
-            )
+            with progress.shown_by(lambda text: app.call_from_thread(line.show, f"{text}…")):
+                issued = protocols.issue(JobState(entries), request, path)
+            app.call_from_thread(self._done, issued, path)
         except CommissioningError as error:
             app.call_from_thread(self.text("outcome").show, f"✗ {error}", "bad")
         finally:
@@ -174,8 +187,15 @@ class ProtocolScreen(Page):
             (_("Verify a PDF"), partial(signing.verify, front)),
             (_("Trust a certificate"), partial(signing.trust, front)),
             (_("Make a signing key"), partial(signing.new_key, front)),
+            (_("Protocol language"), self._choose_language),
         ]
         self.app.push_screen(menu(_("More"), options))
+
+    def _choose_language(self) -> None:
+        options = [(name, code) for code, name in LANGUAGES.items()]
+        self.app.push_screen(
+            Choice(_("Protocol language"), options, partial(setattr, self, "_language"))
+        )
 
     def _function_check(self) -> None:
         checks = self.front.job.state.trials.checks

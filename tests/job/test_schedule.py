@@ -21,7 +21,7 @@ def saved(tmp_path):
 
 def test_circuits_keep_the_files_order(saved):
     rows = "B,M,flow indicator,120\nM,r1,,\nA,M,,380,2.5\n"
-    circuits = schedule.read(saved(rows), CATALOGUE)
+    circuits = schedule.Schedule(saved(rows)).circuits(CATALOGUE)
     assert [(c.id, c.parent, c.valve and c.valve.name, c.design_flow_l_h) for c in circuits] == [
         ("R1", None, VALVE, 500),
         ("B", "M", "Flow indicator", 120),
@@ -52,7 +52,7 @@ def test_circuits_keep_the_files_order(saved):
 )
 def test_a_bad_row_is_named_with_cause_and_remedy(saved, rows, cause, remedy):
     with pytest.raises(BadRowsError) as raised:
-        schedule.read(saved(rows), CATALOGUE)
+        schedule.Schedule(saved(rows)).circuits(CATALOGUE)
     (problem,) = raised.value.problems
     assert problem.startswith("Row 3: ")
     assert cause in problem
@@ -61,7 +61,7 @@ def test_a_bad_row_is_named_with_cause_and_remedy(saved, rows, cause, remedy):
 
 def test_all_bad_rows_are_reported_together(saved):
     with pytest.raises(BadRowsError) as raised:
-        schedule.read(saved(f"A,R1,x,100\n\nB,R9,{VALVE},100"), CATALOGUE)
+        schedule.Schedule(saved(f"A,R1,x,100\n\nB,R9,{VALVE},100")).circuits(CATALOGUE)
     assert [problem[:5] for problem in raised.value.problems] == ["Row 3", "Row 5"]
 
 
@@ -69,5 +69,5 @@ def test_an_ambiguous_name_is_asked_about_once(saved):
     path = saved("A,R1,STAD DN20,100\nB,R1,STAD DN20,100")
     (question,) = schedule.Schedule(path).open_questions(CATALOGUE)
     chosen = question.candidates[1]
-    circuits = schedule.read(path, CATALOGUE, {question.name: chosen})
+    circuits = schedule.Schedule(path).circuits(CATALOGUE, {question.name: chosen})
     assert [circuit.valve for circuit in circuits[1:]] == [chosen, chosen]

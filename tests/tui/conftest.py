@@ -12,7 +12,7 @@ from tests.tui.helpers import SCHEDULE
 def building(tmp_path):
     path = tmp_path / "schedule.csv"
     path.write_text(SCHEDULE, encoding="utf-8")
-    circuits = schedule.read(path, Catalogue())
+    circuits = schedule.Schedule(path).circuits(Catalogue())
     parts = [
         Part(circuit, header=Pipe(8, 27.2), load_kpa=load_kpa)
         for circuit, load_kpa in zip(circuits, (0, 6, 15), strict=True)

@@ -19,9 +19,11 @@ async def test_a_new_job_imports_a_schedule_and_asks_which_stad(tmp_path):
         await shown(app, "Row 4")
         await pilot.press("escape", "i")
         await pick_file(pilot, tmp_path / "good.csv")
-        await pilot.press("enter")
+        await shown(app, "is in doubt")
+        await pilot.press("enter", "enter", "down", "down", "enter")
+        await shown(app, "New: 3")
         assert len(app.job.state.plant) == 0
-        await pilot.press("down", "down", "enter")
+        await pilot.press("enter")
         await shown(app, "Küche [/b]")
         await pilot.press("escape")
         await shown(app, "Recent jobs")

@@ -1,0 +1,107 @@
+"""A later visit is a job of its own, which starts from what a protocol stated."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from commissioning import files
+from commissioning.balancing.result import assess
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.job import log
+from commissioning.job.job import Job, local_time
+from commissioning.job.state import JobState, Taken
+
+METHOD = "as-found"
+
+
+def _handed_over(state: JobState) -> tuple[log.Entry, log.Issued]:
+    """The latest signed revision, or else the latest, as it was first written."""
+    rows = [
+        (entry, entry.fact)
+        for entry in state.trials.issued
+        if isinstance(entry.fact, log.Issued) and entry.fact.protocol in ("balancing", "handover")
+    ]
+    if not rows:
+        raise CommissioningError(_("No balancing protocol was issued yet. Write one first."))
+    last = ([row for _entry, row in rows if row.signers] or [rows[-1][1]])[-1]
+    same = (e for e, row in rows if (row.number, row.revision) == (last.number, last.revision))
+    return next(same), last
+
+
+def begin(state: JobState, path: Path) -> Job:
+    entry, issued = _handed_over(state)
+    then = JobState(e for e in state.entries if state.history.knows(entry, e))
+    valves = assess(then).valves
+    left = {
+        v.circuit.id: log.Left(v.position, v.latest.flow_l_h if v.final and v.latest else None)
+        for v in valves
+    }
+    pump = then.details.pump
+    details = replace(
+        then.details,
+        pump=replace(pump, head_kpa=then.pump_head_kpa, max_head_kpa=then.pump_limit_kpa),
+        simulated=then.simulated,
+    )
+    with Job.in_memory(details, list(then.plant)) as draft:
+        draft.set_logo(then.logo_png)
+        positions = [
+            log.ValveSet(i, was.position) for i, was in left.items() if was.position is not None
+        ]
+        baseline = log.Baseline(issued, entry.at, then.pump_head_kpa, left)
+        draft.record([*positions, baseline, log.MethodChosen(METHOD, 1)])
+        draft.move_to(path)
+    return Job.open(path)
+
+
+@dataclass(frozen=True)
+class Compared:
+    id: str
+    left: log.Left
+    found: Taken | None
+    ratio: float | None
+    in_tolerance: bool
+
+    @property
+    def turned(self) -> bool:
+        positions = self.left.position, self.found.reading.position if self.found else None
+        return None not in positions and positions[0] != positions[1]
+
+
+def as_found(state: JobState, id_: str) -> Taken | None:
+    """Its latest reading from the as-found walk."""
+    return next((t for t in reversed(state.readings(id_)) if t.task.startswith(METHOD)), None)
+
+
+def compare(state: JobState) -> list[Compared]:
+    if state.baseline is None:
+        raise CommissioningError(_("This job is not a return visit. Begin one from the old job."))
+    rows = []
+    for id_ in (circuit.id for circuit in state.plant.outward if circuit.measurable):
+        ratio = state.ratio(id_, found := as_found(state, id_))
+        good = ratio is not None and state.tolerance(id_).admits(ratio)
+        rows.append(Compared(id_, state.baseline.valves.get(id_, log.Left()), found, ratio, good))
+    return rows
+
+
+def standing(state: JobState) -> tuple[str, str, bool]:
+    """The verdict, a sentence, and whether all is well."""
+    rows = compare(state)
+    unread, within = sum(not row.found for row in rows), sum(row.in_tolerance for row in rows)
+    summary = _(
+        "Found within tolerance: {good} of {all}. Turned since: {turned}. Not measured: {unread}.",
+        good=within,
+        all=len(rows),
+        turned=sum(row.turned for row in rows),
+        unread=unread,
+    )
+    if within == len(rows):
+        return _("Found within tolerance"), summary, True
+    return (
+        _("Unfinished") if within + unread == len(rows) else _("Found off design"),
+        summary,
+        False,
+    )
+
+
+def default_path(job_path: Path) -> Path:
+    return files.unused_name(job_path.with_stem(f"{job_path.stem}-{local_time().year}"))

@@ -1,0 +1,191 @@
+"""Revised schedules, exports, merging, return visits and backups."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from commissioning import files, settings
+from commissioning.cli.output import (
+    NEGATIVE,
+    PATH,
+    job_argument,
+    json_option,
+    print_json,
+    print_table,
+)
+from commissioning.cli.schedule_options import read_schedule, schedule_options
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _, day_and_time
+
+if TYPE_CHECKING:
+    from commissioning.job.state import JobState
+
+
+def _wrote(path: Path, as_json: bool) -> None:
+    if as_json:
+        print_json({"file": str(path)})
+    else:
+        click.echo(_("Wrote {path}.", path=path))
+
+
+@click.command("import")
+@job_argument
+@click.argument("schedule", type=PATH)
+@schedule_options
+@click.option("--apply", is_flag=True, help="Make the changes. Without it they are only shown.")
+@click.option("--remove-missing", is_flag=True, help="Also remove the valves that the file lacks.")
+@json_option
+def import_schedule(
+    job_path: Path, schedule: Path, apply: bool, remove_missing: bool, as_json: bool, **given: Any
+) -> None:
+    """Compare a revised schedule with the job. Readings are kept."""
+    from commissioning.job import revision
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        circuits, columns = read_schedule(schedule, job.state.details.fluid, given)
+        found = revision.compare(job.state.plant, circuits, columns)
+        lines = revision.describe(job.state, found, settings.load().units)
+        if apply:
+            revision.apply(job, found, remove_missing=remove_missing)
+    if as_json:
+        ids = {"added": found.added, "changed": found.changed, "missing": found.missing}
+        print_json({**ids, "applied": apply})
+        return
+    print_table(lines)
+    click.echo(revision.summary(found))
+    if not apply:
+        click.echo(_("Nothing was changed. Add --apply to do so."))
+
+
+@click.command()
+@job_argument
+@click.option("-o", "--output", type=PATH, required=True, help="A new .xlsx, .csv or .json file.")
+@click.option("--table", help="Only valves, readings, pressures or screed.")
+@json_option
+def export(job_path: Path, output: Path, table: str | None, as_json: bool) -> None:
+    """Write the valves and readings for another program."""
+    from commissioning.job.job import Job
+    from commissioning.reports.export import write
+
+    with Job.open(job_path) as job:
+        write(job.state, output, table)
+    _wrote(output, as_json)
+
+
+def _show_conflicts(state: "JobState", as_json: bool, **more: object) -> None:
+    from commissioning.job.conflicts import describe, open_conflicts
+
+    units = settings.load().units
+    found = [(each, describe(state, each, units)) for each in open_conflicts(state)]
+    if as_json:
+        listed = [{"kind": c.subject[0], "valve": c.valve, "sides": sides} for c, sides in found]
+        print_json({**more, "conflicts": listed})
+    else:
+        click.echo(_("Conflicts to decide: {count}.", count=len(found)))
+        for n, (conflict, sides) in enumerate(found, 1):
+            click.echo(f"{n}. {' · '.join(filter(None, (conflict.valve, conflict.name)))}")
+            for side, line in enumerate(sides, 1):
+                click.echo(f"   --keep {n}={side}  {line}")
+        if found:
+            click.echo(_("Decide them in the TUI, or with 'commission conflicts JOB --keep …'."))
+    sys.exit(NEGATIVE if found else 0)
+
+
+@click.command()
+@job_argument
+@click.argument("others", nargs=-1, required=True, type=PATH)
+@click.option("-o", "--output", type=PATH, help="A new file. Default: into the first.")
+@json_option
+def merge(job_path: Path, others: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
+    """Join copies of one job. Order and repetition do not matter."""
+    from commissioning.job.job import Job
+    from commissioning.job.merge import joined, merge_into
+    from commissioning.job.store import Store
+
+    with Job.open(job_path) as job:
+        if output:
+            state = joined(job.state.entries, others)
+            Store.create(output, state.entries)
+            count = len(state.entries) - len(job.state.entries)
+        else:
+            count, state = merge_into(job, others), job.state
+    if not as_json:
+        click.echo(_("Entries taken over: {count}.", count=count))
+    _show_conflicts(state, as_json, job=str(output or job_path), rows_added=count)
+
+
+@click.command()
+@job_argument
+@click.option("--keep", multiple=True, metavar="CONFLICT=SIDE", help="As numbered in the list.")
+@json_option
+def conflicts(job_path: Path, keep: tuple[str, ...], as_json: bool) -> None:
+    """List where merged copies disagree, or decide it."""
+    from commissioning.job.conflicts import decide, open_conflicts
+    from commissioning.job.job import Job
+
+    with Job.open(job_path) as job:
+        choices = {
+            f"{n}={side}": (conflict, side)
+            for n, conflict in enumerate(open_conflicts(job.state), 1)
+            for side in range(1, len(conflict.sides) + 1)
+        }
+        if set(keep) - set(choices) or len({text.split("=")[0] for text in keep}) < len(keep):
+            raise CommissioningError(_("Choose one of: {names}.", names=", ".join(choices) or "–"))
+        for text in keep:
+            decide(job, *choices[text])
+    _show_conflicts(job.state, as_json)
+
+
+@click.command()
+@job_argument
+@click.option("-o", "--output", type=PATH, help="The new job. Default: beside the old one.")
+@json_option
+def revisit(job_path: Path, output: Path | None, as_json: bool) -> None:
+    """Begin a return visit: a new job that records as-found against the signed state."""
+    from commissioning.balancing import return_visit
+    from commissioning.job.job import Job
+
+    path = output or return_visit.default_path(job_path)
+    with Job.open(job_path) as job:
+        return_visit.begin(job.state, path).close()
+    _wrote(path, as_json)
+
+
+@click.command()
+@job_argument
+@click.option("--list", "only_list", is_flag=True, help="Show the backups, newest first.")
+@click.option("--backup", type=click.IntRange(1), default=1, help="Which of them. Default: 1.")
+@click.option("-o", "--output", type=PATH, help="The file to write.")
+@json_option
+def restore(
+    job_path: Path, only_list: bool, backup: int, output: Path | None, as_json: bool
+) -> None:
+    """Bring a job back from this laptop's backups. No file is replaced."""
+    from commissioning.job import backups
+    from commissioning.job import restore as restoring
+
+    found = restoring.available(job_path)
+    if only_list and as_json:
+        print_json([{"time": backups.made_at(p).isoformat(), "file": str(p)} for p in found])
+    elif only_list:
+        print_table(
+            [[str(n), day_and_time(backups.made_at(p)), str(p)] for n, p in enumerate(found, 1)]
+        )
+    elif backup > len(found):
+        raise CommissioningError(_("Choose one of: {names}.", names=f"1…{len(found)}"))
+    else:
+        _wrote(restoring.restore(job_path, found[backup - 1], output), as_json)
+
+
+@click.command()
+@click.argument("folder", type=PATH, default=".")
+def templates(folder: Path) -> None:
+    """Copy the blank schedules and the examples into a folder."""
+    for kind in ("schedules", "examples"):
+        for source in sorted(files.template(kind).iterdir()):
+            target = files.unused_name(files.make_folder(folder) / source.name)
+            files.write_bytes(target, source.read_bytes())
+            _wrote(target, False)

@@ -1,0 +1,182 @@
+"""Where two copies of a job disagree. This follows from the log, so no merge can hide it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _, day, day_and_time, number
+from commissioning.job import log
+from commissioning.job.details import Instrument
+from commissioning.job.job import Job
+from commissioning.job.log import Entry, Fact
+from commissioning.job.plant import Plant
+from commissioning.job.state import JobState
+from commissioning.trials.function_check import ITEMS, OUTCOME_NAMES
+
+Subject = tuple[str, str]
+_NAMES = {
+    "valve": N_("Reading and setting"),
+    "circuit": N_("Schedule"),
+    "preset": N_("Presetting"),
+    "pump": N_("Pump"),
+    "details": N_("Job details"),
+    "design": N_("Basis"),
+    "sections": N_("Pipes"),
+    "test": N_("Pressure test"),
+    "inspection": N_("Visual inspection"),
+    "screed": N_("Flow temperature"),
+    "check": N_("Function check"),
+}
+_EVENTS = ("valve", "pump", "test")
+"""What happened cannot be said again later. The other side is withdrawn instead."""
+
+
+@dataclass(frozen=True)
+class Conflict:
+    subject: Subject
+    sides: list[Entry]
+    """Oldest first. Until it is decided, the last one stands."""
+
+    @property
+    def valve(self) -> str | None:
+        return self.subject[1] if self.subject[0] in ("valve", "circuit", "preset") else None
+
+    @property
+    def name(self) -> str:
+        return _(_NAMES[self.subject[0]])
+
+
+def _about(fact: Fact) -> tuple[Subject, object] | None:
+    """What a row is about, and what it says of that."""
+    match fact:
+        case log.Reading(second_meter=False):
+            return ("valve", fact.valve), (fact.position, fact.dp_kpa, fact.indicated_l_h)
+        case log.ValveSet():
+            return ("valve", fact.valve), fact
+        case log.PumpSet() | log.Skipped():
+            valve = getattr(fact, "valve", None)
+            return ("valve" if valve else "pump", valve or ""), getattr(fact, "head_kpa", None)
+        case log.CircuitSet():
+            return ("circuit", fact.circuit.id), (replace(fact.circuit, order=0), fact.table)
+        case log.CircuitRemoved():
+            return ("circuit", fact.valve), None
+        case log.Preset():
+            return ("preset", fact.valve), fact
+        case log.DetailsSet():
+            return ("details", ""), replace(fact.details, technician="", hand_meter=Instrument())
+        case log.DesignSet():
+            return ("design", ""), fact
+        case log.SectionsSet():
+            return ("sections", ""), fact
+        case log.Pressures():
+            return ("test", fact.test), fact
+        case log.Inspected():
+            return ("inspection", fact.test), fact.tight
+        case log.ScreedDay():
+            return ("screed", f"{fact.screed} {fact.day}"), fact.flow_c
+        case log.FunctionChecked():
+            return ("check", fact.item), fact.outcome
+    return None
+
+
+def _statements(state: JobState) -> Iterator[tuple[Entry, Subject, object]]:
+    for entry in state.entries:
+        if isinstance(entry.fact, log.Decided):
+            yield entry, entry.fact.subject, None
+        elif entry.id not in state.withdrawn and (about := _about(entry.fact)):
+            yield entry, *about
+
+
+def open_conflicts(state: JobState) -> list[Conflict]:
+    """Anything said with knowledge of both sides, such as a new reading, settles one."""
+    if not state.history.forks:
+        return []
+    latest: dict[Subject, list[tuple[Entry, object]]] = {}
+    for entry, subject, value in _statements(state):
+        unknown = [s for s in latest.get(subject, ()) if not state.history.knows(entry, s[0])]
+        latest[subject] = unknown + [(entry, value)] * (not isinstance(entry.fact, log.Decided))
+    return [
+        Conflict(subject, [entry for entry, _value in sides])
+        for subject, sides in sorted(latest.items())
+        if any(value != sides[0][1] for _entry, value in sides)
+    ]
+
+
+def decide(job: Job, conflict: Conflict, side: int) -> None:
+    """Let one side stand, counted from 1. The other stays in the log."""
+    if not 1 <= side <= len(conflict.sides):
+        sides = ", ".join(str(n + 1) for n in range(len(conflict.sides)))
+        raise CommissioningError(_("Choose one of: {names}.", names=sides))
+    kept, state, kind = conflict.sides[side - 1], job.state, conflict.subject[0]
+    if kind not in _EVENTS:
+        circuits = {circuit.id: circuit for circuit in state.plant}
+        if isinstance(kept.fact, log.CircuitSet):
+            circuits[conflict.subject[1]] = kept.fact.circuit
+        elif isinstance(kept.fact, log.CircuitRemoved):
+            circuits.pop(conflict.subject[1], None)
+        Plant(circuits.values()).check()
+        job.record([kept.fact])
+        return
+    overruled = [
+        entry.id
+        for entry, subject, _value in _statements(state)
+        if subject == conflict.subject and not isinstance(entry.fact, log.Decided)
+        if not state.history.knows(kept, entry)
+        if entry.clock > kept.clock or isinstance(entry.fact, log.Skipped | log.Pressures)
+    ]
+    job.record(
+        [*(log.Undone() for _id in overruled), log.Decided(conflict.subject)],
+        supersedes=[*overruled, None],
+    )
+
+
+def describe(state: JobState, conflict: Conflict, units: DisplayUnits) -> list[str]:
+    """A line for each side."""
+    sides = [_figures(state, entry.fact, units) for entry in conflict.sides]
+    lines = []
+    for entry, own in zip(conflict.sides, sides, strict=True):
+        differing = [part for part in own if not all(part in other for other in sides)]
+        who = filter(None, (entry.technician, day_and_time(entry.at)))
+        lines.append(f"{', '.join(who)}: {'; '.join(filter(None, differing or own))}".rstrip(": "))
+    return lines
+
+
+def _figures(state: JobState, fact: Fact, units: DisplayUnits) -> list[str]:
+    def flow(flow_l_h: float | None) -> str:
+        return "" if flow_l_h is None else units.flow_rate(flow_l_h, state.density_kg_m3)
+
+    def setting(position: float | None) -> str:
+        return "" if position is None else f"{_('Setting')} {number(position)}"
+
+    match fact:
+        case log.Reading():
+            dp = "" if fact.dp_kpa is None else units.dp(fact.dp_kpa)
+            return [setting(fact.position), dp, flow(fact.flow_l_h)]
+        case log.ValveSet():
+            return [setting(fact.position)]
+        case log.Preset():
+            return [setting(fact.position), setting(fact.lockshield)]
+        case log.PumpSet():
+            return [units.head(fact.head_kpa)]
+        case log.Skipped():
+            return [_("Skipped: {reason}", reason=fact.reason)]
+        case log.CircuitSet(circuit=circuit):
+            name = state.tables[fact.table].name if fact.table else ""
+            texts = (circuit.parent or "", circuit.location, circuit.remark)
+            return [name, flow(circuit.design_flow_l_h), *texts]
+        case log.CircuitRemoved():
+            return [_("removed")]
+        case log.DetailsSet(details=given):
+            names = [given.customer, given.site, given.order, given.company, given.site_manager]
+            head = units.head(given.pump.head_kpa) if given.pump.head_kpa else ""
+            return [*names, given.fluid.describe(), head, given.tolerances.terminal.describe()]
+        case log.Pressures():
+            return [f"{number(fact.bar[-1], 3)} bar"]
+        case log.Inspected():
+            return [_("tight") if fact.tight else _("leaking"), fact.findings]
+        case log.ScreedDay():
+            return [f"{day(fact.day)} {number(fact.flow_c)} °C"]
+        case log.FunctionChecked():
+            return [f"{_(ITEMS[fact.item])}: {_(OUTCOME_NAMES[fact.outcome])}", fact.remark]
+    return []

@@ -1,0 +1,28 @@
+"""Bring a job back from a backup. No file is ever replaced."""
+
+from pathlib import Path
+
+from commissioning import files
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.job import backups
+from commissioning.job.job import Job
+
+
+def available(job_path: Path) -> list[Path]:
+    if not (found := backups.of(job_path)):
+        raise CommissioningError(
+            _("This laptop has no backup of {path}. Give the path that it had.", path=job_path)
+        )
+    return found
+
+
+def restore(job_path: Path, backup: Path, target: Path | None = None) -> Path:
+    """To the job's own path if that is free, else beside it, or here if its folder is gone."""
+    if target is None:
+        target = job_path if job_path.parent.is_dir() else Path.cwd() / job_path.name
+        if target.exists():
+            target = files.unused_name(target.with_stem(f"{target.stem}-restored"))
+    with Job.open(backup) as job:
+        job.move_to(target)
+    return target

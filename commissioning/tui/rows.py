@@ -1,0 +1,104 @@
+"""A table that makes only the rows in view, so that 20,000 valves open as quickly as 20."""
+
+from collections.abc import Callable, Sequence
+
+from rich.cells import cell_len, set_cell_size
+from rich.segment import Segment
+from textual import events
+from textual.binding import Binding
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+_SAMPLED = 300
+_WIDEST = 70
+
+
+class Rows(ScrollView, can_focus=True):
+    COMPONENT_CLASSES = {"rows--heading", "rows--cursor"}
+    BINDINGS = [
+        Binding("up", "move(-1)", show=False),
+        Binding("down", "move(1)", show=False),
+        Binding("pageup", "page(-1)", show=False),
+        Binding("pagedown", "page(1)", show=False),
+        Binding("home", "page(-100000)", show=False),
+        Binding("end", "page(100000)", show=False),
+        Binding("left", "sideways(-20)", show=False),
+        Binding("right", "sideways(20)", show=False),
+    ]
+
+    class Highlighted(Message):
+        pass
+
+    class Selected(Message):
+        """The row under the cursor was tapped."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cursor_row = 0
+        self.show([], 0, lambda _n: [])
+
+    def show(
+        self,
+        headings: Sequence[str],
+        count: int,
+        row: Callable[[int], Sequence[str]],
+        right: Sequence[int] = (),
+    ) -> None:
+        """`right` are the columns of figures. The first column stays in view."""
+        self._headings, self._count, self._row, self._right = headings, count, row, right
+        self._widths = [0] * len(headings)
+        for cells in (headings, *map(row, range(0, count, count // _SAMPLED + 1))):
+            self._widen(cells)
+        if self.is_mounted:
+            self.move_cursor(self.cursor_row)
+
+    def _widen(self, cells: Sequence[str]) -> bool:
+        """A row outside the sample may be wider, and a figure must never be cut."""
+        old = self._widths
+        self._widths = [max(w, min(cell_len(c), _WIDEST)) for w, c in zip(old, cells, strict=True)]
+        self.virtual_size = Size(sum(self._widths) + 2 * len(old), self._count + 1)
+        return old != self._widths
+
+    def move_cursor(self, row: int) -> None:
+        self.cursor_row = max(min(row, self._count - 1), 0)
+        around = Region(self.scroll_offset.x, self.cursor_row, 1, 2)
+        self.scroll_to_region(around, animate=False, immediate=True, x_axis=False)
+        self.refresh()
+        self.post_message(self.Highlighted())
+
+    def action_move(self, by: int) -> None:
+        self.move_cursor(self.cursor_row + by)
+
+    def action_page(self, by: int) -> None:
+        self.action_move(by * max(self.size.height - 2, 1))
+
+    def action_sideways(self, by: int) -> None:
+        self.scroll_relative(x=by, animate=False, immediate=True)
+
+    def on_click(self, event: events.Click) -> None:
+        row = self.scroll_offset.y + event.y - 1
+        if event.y and row == self.cursor_row < self._count:
+            self.post_message(self.Selected())
+        elif event.y:
+            self.move_cursor(row)
+
+    def render_line(self, y: int) -> Strip:
+        n, style, width = self.scroll_offset.y + y - 1, self.rich_style, self.size.width
+        if not self._widths or (y and n >= self._count):
+            return Strip.blank(width, style)
+        cells = self._row(n) if y else self._headings
+        if self._widen(cells):
+            self.call_after_refresh(self.refresh)
+        if not y or n == self.cursor_row:
+            style = self.get_component_rich_style("rows--cursor" if y else "rows--heading")
+        fitted = (
+            cell.rjust(size) if column in self._right else set_cell_size(cell, size)
+            for column, (cell, size) in enumerate(zip(cells, self._widths, strict=True))
+        )
+        text = "".join(c if c.isprintable() else " " for c in "  ".join(fitted))
+        line, fixed = Strip([Segment(f" {text}", style)]), min(self._widths[0] + 2, width // 2)
+        start = fixed + self.scroll_offset.x
+        rest = line.crop_extend(start, start + width - fixed, style)
+        return Strip.join([line.crop(0, fixed), rest])
