@@ -1,5 +1,6 @@
 """The `commission` command. Each command imports what it needs, to keep start-up quick."""
 
+import gc
 import io
 import os
 import sys
@@ -75,6 +76,8 @@ for _command in (
 def main(arguments: list[str] | None = None) -> None:
     # The fits are small, and a pool of threads only slows them down.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A job is many small objects that all stay, so looking for garbage among them is wasted.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -239,7 +239,7 @@ def confirmation(state: JobState, design: Design) -> list[tuple[str, str | None]
 
     return [
         (
-            _("Settings"),
+            _("Valve settings"),
             _("see the table") if listed and all(r[0] in state.presets for r in listed) else None,
         ),
         (_("Building heat load"), kilowatts(given.building_load_w)),

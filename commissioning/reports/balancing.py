@@ -200,7 +200,7 @@ def _kv_sources(state: JobState) -> list[Flowable]:
             f"{v.maker} {v.model}".strip(),
             _(KIND_NAMES[v.kind]),
             v.provenance(),
-            v.source or _("the schedule"),
+            _(v.source) or _("the schedule"),
         )
         for circuit in state.plant
         if (v := circuit.valve) and v.gives_dp

@@ -199,4 +199,4 @@ def _mark_simulation(canvas: Canvas, width: float, height: float) -> None:
     canvas.setFont(text.BOLD, 96)
     canvas.translate(width / 2, height / 2)
     canvas.rotate(50 if height > width else 25)
-    canvas.drawCentredString(0, -32, "SIMULATION")
+    canvas.drawCentredString(0, -32, _("SIMULATION"))

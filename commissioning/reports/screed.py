@@ -62,7 +62,7 @@ def _heating(state: JobState, heating: Heating) -> list[Flowable]:
     basis = _(
         "The plan follows the {source}. A day counts as kept within ±{kelvin} K, as agreed. "
         "Temperatures are typed.",
-        source=screed.SOURCE,
+        source=_(screed.SOURCE),
         kelvin=number(setup.tolerance_k),
     )
     if setup.programme == "drying":

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
-from commissioning import files
+from commissioning import files, i18n
 from commissioning.balancing import answers
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
@@ -90,7 +90,10 @@ def run_unattended(
         for kind in ("balancing", "pressure-test", "tags", protocols.HANDOVER):
             paths.append(protocols.default_path(job.path, kind))
             request = protocols.Request(
-                kind, units, identity=own if kind == protocols.HANDOVER else None
+                kind,
+                units,
+                identity=own if kind == protocols.HANDOVER else None,
+                language=i18n.current(),
             )
             if issued := protocols.issue(job.state, request, paths[-1]):
                 job.record([issued])

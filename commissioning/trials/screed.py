@@ -13,7 +13,7 @@ from commissioning.job.job import Job
 from commissioning.job.trial_state import Heating
 from commissioning.trials.judge import Verdict
 
-SOURCE = "Herz hydraulics handbook, 3rd edition, 4.8.5"
+SOURCE = N_("Herz hydraulics handbook, 3rd edition, 4.8.5")
 PROGRAMME_NAMES = {
     "functional": N_("Functional heating"),
     "wall": N_("Wall heating"),

@@ -42,7 +42,7 @@ def figure_label(rule: Rule, name: str) -> str:
 
 def standing(figure: Figure) -> str:
     """An unconfirmed figure is never printed as a standard's."""
-    return figure.source if figure.confirmed and figure.source else _("as agreed")
+    return _(figure.source) if figure.confirmed and figure.source else _("as agreed")
 
 
 def figure_text(figure: Figure) -> str:

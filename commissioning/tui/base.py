@@ -55,6 +55,7 @@ class Key(Static):
         name = _KEY_NAMES.get(key, key.capitalize())
         super().__init__(Content.assemble((name, "bold"), "\n", _(binding.description)))
         self._action = binding.action
+        self.styles.min_width = max(map(len, _(binding.description).split()))
 
     async def on_click(self) -> None:
         await self.screen.run_action(self._action)

@@ -27,13 +27,13 @@ def _facts(valve: Valve) -> str:
         for p, kv in zip(valve.positions, valve.kv_m3_h, strict=True)
     )
     source = (
-        _("Source ({standing}): {source}", standing=valve.provenance(), source=valve.source)
+        _("Source ({standing}): {source}", standing=valve.provenance(), source=_(valve.source))
         if valve.source
         else ""
     )
     return "\n".join(
         filter(
-            None, (source, valve.note, orifice, table and _("Position=kv: {table}", table=table))
+            None, (source, _(valve.note), orifice, table and _("Position=kv: {table}", table=table))
         )
     )
 

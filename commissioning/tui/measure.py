@@ -51,7 +51,7 @@ class MeasureScreen(Page):
         Binding("j", "jump", N_("Jump")),
         Binding("u", "undo", N_("Undo")),
         Binding("c", "correct", N_("Correct")),
-        Binding("f", "revise", N_("Flow")),
+        Binding("f", "revise", N_("Target")),
         Binding("m", "instruments", N_("Meters")),
         HELP,
         BACK,
@@ -341,7 +341,7 @@ class MeasureScreen(Page):
         step = self.step
         if step and step.do not in (Do.CONFIRM, Do.DONE):
             fields = [Field("reason", _("Reason"), hint=_("such as flat locked"))]
-            heading = _("Skip {id}", id=step.valve or _("the pump"))
+            heading = _("Skip {id}", id=step.valve) if step.valve else _("Skip the pump")
             self.app.push_screen(
                 Form(
                     heading,

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
 
 from commissioning.balancing.model.scope import Scope
 from commissioning.balancing.model.tree import Reduced
@@ -120,6 +119,11 @@ class Fit:
 
         Returns the unknowns, their cost, and each reading's misfit.
         """
+        from scipy import (
+            linalg,  # slow to load, and not needed to open a job
+            sparse,  # slow to load, and not needed to open a job
+        )
+
         unknowns, seen = self.unknowns, self.unknowns.seen
         states = _States([each.setting for each in seen])
         pieces, columns = np.array([each.piece for each in seen]), np.arange(len(seen))
