@@ -8,7 +8,7 @@ from textual.widgets import Input, OptionList, Select
 
 from commissioning.calculators.catalogue import CALCULATORS
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _
+from commissioning.i18n import N_, _, number
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import Field, field_row
 from commissioning.tui.plot import Plot
@@ -48,7 +48,9 @@ class CalculatorsScreen(Page):
                 Field(
                     each.name,
                     ", ".join(filter(None, (_(each.label), each.unit))),
-                    each.default,
+                    number(float(each.default))
+                    if each.default and each.unit is not None
+                    else each.default,
                     choices=[(_(name), value) for value, name in each.choices.items()],
                 )
             )

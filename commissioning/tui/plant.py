@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from commissioning.balancing import answers, return_visit
-from commissioning.balancing.procedure import DEFAULT_METHOD, METHODS, next_step
+from commissioning.balancing.procedure import METHODS, next_step
 from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, Status, ValveResult, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.errors import CommissioningError
@@ -154,7 +154,7 @@ class PlantScreen(Page):
     def action_balance(self) -> None:
         ways = [MethodChosen(method, meters) for method in METHODS for meters in (1, 2)]
         ways.remove(MethodChosen("guided", 2))  # it has no use for a second meter
-        chosen = self.front.job.state.method or DEFAULT_METHOD
+        chosen = self.front.job.state.method or MethodChosen("guided", 1)
         if chosen.method == return_visit.METHOD:
             ways.insert(0, chosen)
         start = ways.index(chosen) if chosen in ways else len(ways) - 1

@@ -47,7 +47,7 @@ async def pick_file(pilot, path):
 
 async def start_balancing(pilot, meters=1):
     """From the valve tree, through the checklist, to the first valve."""
-    await pilot.press("b", *["down"] * (meters - 1), "enter")
+    await pilot.press("b", "home", *["down"] * (meters - 1), "enter")
     await pilot.pause()
     while pilot.app.screen.step.do is Do.CONFIRM:
         await pilot.press("enter")
