@@ -1,6 +1,7 @@
 """Time and memory at 200, 2,000 and 20,000 valves. Each measurement has a process of its own."""
 
 import asyncio
+import gc
 import os
 import statistics
 import subprocess
@@ -61,22 +62,33 @@ async def drive(path: Path) -> None:
     from commissioning.job.job import Job
     from commissioning.tui.app import CommissioningApp
 
+    gc.set_threshold(50_000)  # as the command does
     app, painted = CommissioningApp(), list[float]()
     async with app.run_test(size=(80, 24)) as pilot:
         app.post_display_hook = lambda: painted.append(time.perf_counter())  # type: ignore[method-assign]
         start = time.perf_counter()
         app.show_job(Job.open(path))
         await pilot.pause()
-        opened_s, keys_s = painted[-1] - start, []
-        for key in ["down"] * 30 + ["pagedown"] * 5 + ["up"] * 25:
+        opened_s = painted[-1] - start
+
+        async def press(key: str, wait_s: float = 0.1) -> float:
             painted.clear()
             start = time.perf_counter()
-            app.post_message(events.Key(key, None))
-            await asyncio.sleep(0.1)
-            keys_s.append(painted[0] - start)
+            app.post_message(events.Key(key, key if len(key) == 1 else None))
+            await asyncio.sleep(wait_s)
+            while not painted:
+                await asyncio.sleep(0.01)
+            return painted[0] - start
+
+        keys_s = [await press(key) for key in ["down"] * 30 + ["pagedown"] * 5 + ["up"] * 25]
+        menus_s = [await press(key, 0.4) for key in ["m", "escape"] * 5]
+        for key in ("b", "home", *["enter"] * 6):
+            await press(key, 0.6)
+        keys_s += [await press(key) for key in ["7", "backspace"] * 15]
     slow_ms = 1000 * statistics.quantiles(keys_s, n=20)[-1]
     print(
-        f"  open to the first screen {opened_s:.2f} s; key, 95th centile {slow_ms:.0f} ms",
+        f"  open to the first screen {opened_s:.2f} s; key, 95th centile {slow_ms:.0f} ms; "
+        f"a dialog {1000 * statistics.median(menus_s[::2]):.0f} ms",
         file=sys.stderr,
     )
 

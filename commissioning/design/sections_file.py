@@ -13,10 +13,10 @@ from commissioning.tables.reader import Column, Table
 
 SECTION = Column("section", required=True, aliases="Teilstrecke, TS, úsek | id, Nr")
 CARRIES = Column("carries", required=True, aliases="serves, versorgt, Heizkörper, zásobuje")
-LENGTH = Column("length_m", numeric=True, unit="m", aliases="length, Länge, délka, l", summed=True)
+LENGTH = Column("length_m", numeric=True, unit="m", aliases="length, Länge, délka, l")
 MATERIAL = Column("material", aliases="Werkstoff")
 SIZE = Column("size", aliases="DN, Nennweite, Dimension, dimenze, d")
-ZETA = Column("zeta", numeric=True, aliases="ζ, Σζ", signed=True, summed=True)
+ZETA = Column("zeta", numeric=True, aliases="ζ, Σζ", signed=True)
 FRICTION = Column("friction_pa_m", numeric=True, unit="Pa/m", aliases="R")
 LOSS = Column(
     "loss_kpa",
@@ -24,7 +24,6 @@ LOSS = Column(
     unit="kPa",
     aliases="loss, Δp, Druckverlust, tlaková ztráta",
     other_units=PRESSURE_TO_KPA,
-    summed=True,
 )
 
 
@@ -33,6 +32,8 @@ def read(path: Path, plant: Plant) -> list[PipeSection]:
     table, found = Table(path, columns, most_rows=5 * MOST_CIRCUITS), dict[str, PipeSection]()
     for row in table.rows:
         with table.checking(row.number):
+            if not (row.text(LENGTH) or row.text(LOSS)):
+                raise CommissioningError(_("A section needs an id, and a length or a loss."))
             section = PipeSection(
                 row.text(SECTION),
                 row.text(CARRIES),

@@ -46,7 +46,6 @@ _FLOW = Column(
     numeric=True,
     unit="l/h",
     label=N_("Design flow"),
-    summed=True,
     aliases="design flow, design flow rate, design, Soll, Soll-Durchfluss, Sollvolumenstrom, "
     "Sollwert, Sollmassenstrom, Auslegungsvolumenstrom, Auslegungsdurchfluss, V soll, Q soll, "
     "požadovaný průtok, projektovaný průtok, cílový průtok, návrhový průtok "
@@ -62,8 +61,8 @@ LOCATION = Column(
 )
 SIDE = Column("side", aliases="Seite, Einbau, strana")
 REMARK = Column("remark", aliases="remarks, note, notes, comment, Bemerkung, Anmerkung, poznámka")
-KVS = Column("kvs", numeric=True, unit="m³/h", aliases="kvs")
-ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h")
+KVS = Column("kvs", numeric=True, unit="m³/h", aliases="kvs", summed=False)
+ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h", summed=False)
 LOAD_DP = _pressure("load_dp_kpa", "load dp")
 HEADER_DP = _pressure("header_dp_kpa", "header dp")
 SET_POINT = _pressure("set_point_kpa")
@@ -73,10 +72,9 @@ LOAD = Column(
     unit="W",
     label=N_("Heat load"),
     other_units=_TO_WATTS,
-    summed=True,
     aliases="load, heat load, Heizlast, Raumheizlast, tepelná ztráta | Leistung, výkon | Φ | Q",
 )
-AREA = Column("area_m2", numeric=True, unit="m²", aliases="area, Fläche, plocha", summed=True)
+AREA = Column("area_m2", numeric=True, unit="m²", aliases="area, Fläche, plocha")
 ROOM_C = Column(
     "room_c", numeric=True, unit="°C", aliases="room temperature, Raumtemperatur, teplota místnosti"
 )
@@ -85,7 +83,6 @@ RATED = Column(
     numeric=True,
     unit="W",
     other_units=_TO_WATTS,
-    summed=True,
     aliases="rated output, rating, Normleistung, Normwärmeleistung, jmenovitý výkon",
 )
 EXPONENT = Column("exponent", numeric=True)
@@ -93,7 +90,7 @@ ZONE = Column("zone")
 EMITTER = Column("emitter")
 LOCKSHIELD = Column("lockshield", aliases="Rücklaufverschraubung, šroubení")
 LOCKSHIELD_KVS = Column("lockshield_kvs", numeric=True, unit="m³/h")
-DOWNWARD = Column("downward_w", numeric=True, unit="W", summed=True)
+DOWNWARD = Column("downward_w", numeric=True, unit="W")
 FLOOR_EXCESS = Column("floor_excess_k", numeric=True, unit="K")
 SHARE = Column("share", numeric=True)
 

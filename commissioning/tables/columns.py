@@ -33,8 +33,8 @@ class Column:
     """With these, a column under an alias has to state its unit."""
     label: str = ""
     signed: bool = False
-    summed: bool = False
-    """A sum row may have a value here."""
+    summed: bool = True
+    """For a numeric one: a sum row may have a value here."""
     joins: bool = False
     """Several columns of a file may make up this one."""
 
@@ -114,12 +114,29 @@ def lay_out(headings: Sequence[str], columns: Sequence[Column], choices: Choices
                     second=headings[place],
                 )
             )
+    for column in free:
+        if column.numeric and column.name not in layout.places:
+            _place_with_unit(layout, column)
     for column in columns:
         if unit := choices.units.get(column.name):
             layout.units[column.name] = _known_unit(column, unit)
         if column.required and column.name not in layout.places:
             layout.problems.append(why_missing(column, headings))
     return layout
+
+
+def _place_with_unit(layout: Layout, column: Column) -> None:
+    """A known heading with a further unit is read if that fits, and is never passed over."""
+    for place, heading in enumerate(layout.headings):
+        stated = _BRACKETED.fullmatch(heading)
+        if not stated or any(place in taken for taken in layout.places.values()):
+            continue
+        rank, implied = column.spellings.get(key(stated[1]), (2, None))
+        if rank < 2 and (not column.unit or (implied and implied == key(stated[2]))):
+            layout.places[column.name], layout.units[column.name] = [place], implied
+            return
+        if rank < 2:
+            layout.problems.append(f"'{heading}': {unknown_unit(column, stated[2])}")
 
 
 def _place_chosen(layout: Layout, column: Column, chosen: str, keys: list[str]) -> None:

@@ -281,7 +281,8 @@ class Table:
     def _is_sum(self, row: Row, filled: list[str]) -> bool:
         label = next(filter(_SUM_ROW.fullmatch, filled), None)
         return label is not None and all(
-            column.summed or row.text(column) in ("", label) for column in self._columns
+            (column.numeric and column.summed) or row.text(column) in ("", label)
+            for column in self._columns
         )
 
     def _decimal_mark(self) -> str | None:

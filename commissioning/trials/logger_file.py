@@ -29,7 +29,6 @@ PRESSURE = Column(
     other_units={u: kpa / 100 for u, kpa in KPA_PER_UNIT.items() if u != "bar"}
     | {"hPa": 0.001, "MPa": 10.0, "barg": 1.0},
     signed=True,
-    summed=True,
 )
 TEMPERATURE = Column(
     "temperature_c",
@@ -38,7 +37,6 @@ TEMPERATURE = Column(
     aliases="temperature, temp, Temperatur, teplota",
     other_units=quantities.TO_CELSIUS,
     signed=True,
-    summed=True,
 )
 _HOUR = timedelta(hours=1)
 

@@ -201,7 +201,7 @@ def names() -> list[str]:
 def load(name: str) -> Rule:
     """`name` is a rule's name or the path of its file."""
     path = _paths().get(name, Path(name))
-    if name not in _paths() and path.suffix != ".toml":
+    if name not in _paths() and path.suffix.lower() != ".toml":
         raise CommissioningError(
             _(
                 "There is no rule '{name}'. Choose one of: {names}.",

@@ -10,8 +10,10 @@ import xlwt
 from python_calamine import CalamineWorkbook
 
 from commissioning import files
+from commissioning.balancing import answers
 from commissioning.job.job import Job
 from commissioning.job.schedule import Schedule
+from commissioning.valves.catalogue import Catalogue
 
 STAD = "IMI TA STAD (PN 25) DN20"
 CLEAN = [
@@ -167,8 +169,6 @@ def test_every_heading_of_a_blank_schedule_is_understood(path):
 
 
 def test_a_revised_schedule_is_shown_first_and_keeps_the_readings(commission):
-    from commissioning.balancing import answers
-
     located = [[*row, place] for row, place in zip(CLEAN, ["location", *"abc"], strict=True)]
     Path("s.csv").write_text(csv_of(located), encoding="utf-8")
     commission("new a.job --schedule s.csv")
@@ -214,3 +214,12 @@ def test_exports_keep_text_as_text(commission, ending):
         commission(f"import a.job out.{ending} --apply")[1]
         == "New: 0. Changed: 0. Not in the file: 0.\n"
     )
+
+
+def test_a_units_row_and_a_sum_row_over_further_columns(imported):
+    text = f"id,valve,design_flow_l_h,load_dp_kpa\n,,l/h,kPa\nA,{STAD},500,4\nTotal,,500,4"
+    Path("s.csv").write_text(text.replace("kPa", "mbar"), encoding="utf-8")
+    assert "'load_dp_kpa [mbar]'" in imported("s.csv")
+    Path("s.csv").write_text(text, encoding="utf-8")
+    assert imported("s.csv") == [("A", None, STAD, 500)]
+    assert Schedule(Path("s.csv")).circuits(Catalogue())[0].load_dp_kpa == 4

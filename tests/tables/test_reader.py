@@ -4,7 +4,7 @@ from commissioning.errors import CommissioningError
 from commissioning.tables.reader import Column, Table
 
 NAME = Column("name", required=True)
-FLOW = Column("flow", required=True, numeric=True, unit="l/h", summed=True)
+FLOW = Column("flow", required=True, numeric=True, unit="l/h")
 
 
 @pytest.fixture
