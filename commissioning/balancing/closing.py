@@ -12,6 +12,8 @@ from commissioning.valves.signal import GOOD_SIGNAL_KPA
 from commissioning.valves.valve import Kind
 
 _SAME_RATIO = 0.1
+_MOST_MORE = 1.12
+"""Of flow, from one raise of the pump. A far circuit gains much more once the near ones are trimmed."""
 _TRIM_BEYOND = (0.55, 0.6, 0.7, 0.8)
 """For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
 
@@ -131,7 +133,10 @@ class Closing:
             and state.pump_head_kpa
         ):
             yield from pump_step(
-                work, state.pump_head_kpa * factor**2, f"{name}:pump", Why.MORE_PUMP
+                work,
+                state.pump_head_kpa * min(factor, _MOST_MORE) ** 2,
+                f"{name}:pump",
+                Why.MORE_PUMP,
             )
         givers = [c.id for c in work.plant.outward if work.note(f"{name}:more:{c.id}")]
         for id_ in (giver for giver in givers if work.plant[giver].self_acting):
