@@ -17,7 +17,7 @@ def report(error: BaseException) -> str:
     text = f"commissioning {version('commissioning')}, Python {platform.python_version()}, "
     text += f"{platform.platform()}\n{''.join(traceback.format_exception(error))}"
     lines = [_("The program met an error of its own: {cause}", cause=repr(error))]
-    lines += map(_standing, store.last_opened)
+    lines += map(_standing, sorted(files.opened_jobs))
     try:
         folder = files.make_folder(files.user_folder() / "errors")
         path = files.unused_name(folder / f"{local_time():%Y%m%d-%H%M%S}.log")

@@ -15,6 +15,9 @@ from commissioning.i18n import _
 
 T = TypeVar("T")
 
+opened_jobs: set[Path] = set()
+"""By this run, for the report after an unexpected error."""
+
 
 def user_folder() -> Path:
     """Settings and the user's own valves. COMMISSION_HOME overrides the system's choice."""

@@ -4,10 +4,11 @@ import gc
 import io
 import os
 import sys
+from contextlib import suppress
 
 import click
 
-from commissioning import i18n, progress, settings
+from commissioning import files, i18n, progress, settings
 from commissioning.cli import (
     balance,
     calc,
@@ -34,7 +35,8 @@ from commissioning.errors import CommissioningError
 @click.pass_context
 def commission(context: click.Context, language: str | None) -> None:
     """Hydronic balancing and protocols, offline. With no command, opens the TUI."""
-    i18n.set_default(language or settings.load().language)
+    with suppress(CommissioningError):  # damaged settings are reported by what needs them
+        i18n.set_default(language or settings.load().language)
     if context.invoked_subcommand is None:
         screens.run_tui()
 
@@ -78,6 +80,7 @@ def main(arguments: list[str] | None = None) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A job is many small objects that all stay, so looking for garbage among them is wasted.
     gc.set_threshold(50_000)
+    files.opened_jobs.clear()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -23,9 +23,6 @@ _COLUMNS = "id, clock, batch, at, technician, fact, supersedes, task, notes, aft
 _FACT: msgspec.json.Decoder[Fact] = msgspec.json.Decoder(Fact)
 _NOTES = msgspec.json.Decoder(dict[str, float])
 
-last_opened: list[Path] = []
-"""At most one, for the report after an unexpected error."""
-
 
 class Store:
     def __init__(self, path: Path, db: Database) -> None:
@@ -34,6 +31,7 @@ class Store:
         self._rows_seen = 0
         self._outdated = self._failed = self._unsaved = False
         self._backed_up_s: float | None = None
+        """None unless it is an opened file."""
 
     @classmethod
     def in_memory(cls) -> "Store":
@@ -68,7 +66,8 @@ class Store:
         except BaseException:
             store.close()
             raise
-        store._backed_up_s, last_opened[:] = time.monotonic(), [path]
+        store._backed_up_s = time.monotonic()
+        files.opened_jobs.add(path)
         return store
 
     def close(self) -> None:

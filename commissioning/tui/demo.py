@@ -45,7 +45,7 @@ class DemoScreen(MeasureScreen):
         rig.set_pump(self.front.job.state.pump_head_kpa or rig.building.head_kpa)
         rig.couple(Role.WORKING, step.valve)
         rig.couple(Role.REFERENCE, step.reference)
-        self._last_capture = None
+        self._slips.see(None)
         if step.valve:
             self.position = rig.building.positions[step.valve]
         self._wheel_untouched = self.position != step.position

@@ -18,16 +18,14 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
 from commissioning.i18n import N_, _, number
 from commissioning.instruments.roles import Role
-from commissioning.job.log import Origin
 from commissioning.tui import editing
 from commissioning.tui.base import BACK, HELP, Key, NumberInput, Page, Text
 from commissioning.tui.dialogs import Choice, Field, Form
 from commissioning.tui.readout import Figures, Readout
+from commissioning.tui.slips import SlipWatch
 from commissioning.valves import signal
 from drivers.contract import Quantity
 
-_SURPRISE = 2.0
-"""A typed flow this many times off the expected one is more often a slip than a fact."""
 _CLOSE, _OPEN = (
     Binding("down", "turn(-1)", N_("Close"), show=False),
     Binding("up", "turn(1)", N_("Open"), show=False),
@@ -66,10 +64,12 @@ class MeasureScreen(Page):
     _shown_for: object = None
     _since = 0.0
     _notice = ("", "")
-    _doubted = ""
     _first: Measurement | None = None
     """The working meter's reading, while the second meter's is being typed."""
-    _last_capture: tuple[str, float] | None = None
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._slips = SlipWatch()
 
     def body(self) -> ComposeResult:
         yield Text(id="where", classes="strong")
@@ -94,7 +94,8 @@ class MeasureScreen(Page):
         state, units = self.front.job.state, self.front.settings.units
         self.step = step = next_step(state)
         self.position, self._shown_for = step.position, state.version
-        self._first, self._doubted, self._notice = None, "", (notice, "good")
+        self._first, self._notice = None, (notice, "good")
+        self._slips.new_step()
         self.restart_window()
         progress = _(
             "{done} of about {all} visits", done=state.visits, all=expected_visits(state, step)
@@ -176,7 +177,7 @@ class MeasureScreen(Page):
             elif live.value is not None:
                 measured = Measurement(live.value, instrument=live.instrument)
             remarks += [live.problem, *live.warnings]
-            self._watch_hoses(live.value)
+            self._slips.see(live.value)
         flow_l_h = self._flow_l_h(id_, self.position, measured)
         target_l_h = step.target_l_h or state.plant.design_flow_l_h[id_]
         if step.reference:
@@ -229,14 +230,6 @@ class MeasureScreen(Page):
         except CommissioningError:
             return None
 
-    def _watch_hoses(self, dp_kpa: float | None) -> None:
-        """Forget the last capture once the signal has left it, as it does when hoses are moved."""
-        last = self._last_capture
-        if last and (
-            dp_kpa is None or abs(dp_kpa - last[1]) > max(0.1 * last[1], signal.ZERO_DRIFT_KPA)
-        ):
-            self._last_capture = None
-
     @contextmanager
     def reporting(self) -> Iterator[None]:
         """In place, so that the number can be mended at once."""
@@ -287,44 +280,19 @@ class MeasureScreen(Page):
                 if by_hand
                 else bench.capture(Role.WORKING, self._since)
             )
-            self._query_doubt(step, id_, measured, typed)
+            row = answers.reading(job.state, id_, self.position, measured)
+            self._slips.check(step, row, job.state.plant.design_flow_l_h[id_], typed)
             if step.reference and bench.display(Role.REFERENCE).value is None:
                 self._first, self._notice, self.query_one(Input).value = measured, ("", ""), ""
                 self.update_live()
                 return
             second = bench.capture(Role.REFERENCE, self._since) if step.reference else None
         answers.measure(job, step, measured, self.position, second)
-        if measured.origin is not Origin.TYPED and measured.dp_kpa is not None:
-            self._last_capture = (id_, measured.dp_kpa)
+        self._slips.saved(id_, measured)
         saved = job.state.readings(id_)[-1]
         self.advance(
             "✓ " + _("Saved {id}: {reading}.", id=id_, reading=editing.reading_text(saved, units))
         )
-
-    def _query_doubt(self, step: Step, id_: str, measured: Measurement, typed: str) -> None:
-        """Ask once about a reading that looks like a slip. A second Enter stores it."""
-        flow_l_h = answers.reading(self.front.job.state, id_, self.position, measured).flow_l_h
-        usual_l_h = step.expected_l_h or self.front.job.state.plant.design_flow_l_h[id_]
-        limit = _SURPRISE if step.expected_l_h else 2 * _SURPRISE
-        doubt = ""
-        if (
-            typed
-            and self.position != 0
-            and flow_l_h is not None
-            and not 1 / limit < flow_l_h / usual_l_h < limit
-        ):
-            doubt = _(
-                "{typed} is far from what was expected. Enter again if it is right.", typed=typed
-            )
-        elif not typed and self._last_capture and self._last_capture[0] != id_:
-            doubt = _(
-                "Same Δp as at {last}. Enter again if the hoses are on {id}.",
-                last=self._last_capture[0],
-                id=id_,
-            )
-        if doubt and doubt != self._doubted:
-            self._doubted = doubt
-            raise CommissioningError(doubt)
 
     def action_turn(self, by: int) -> None:
         if self.step and self.step.valve and self.position is not None and not self._first:

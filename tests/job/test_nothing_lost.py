@@ -11,7 +11,7 @@ import pytest
 
 from commissioning.balancing import answers
 from commissioning.errors import CommissioningError
-from commissioning.job import backups, store
+from commissioning.job import backups
 from commissioning.job.details import Details
 from commissioning.job.job import Job
 from commissioning.job.plant import Circuit
@@ -175,7 +175,7 @@ def test_an_unexpected_error_leaves_a_log_and_the_truth(
 ):
     def fail(*_arguments):
         if damage:
-            store.last_opened[0].write_bytes(b"")
+            PATH.write_bytes(b"")
         raise ZeroDivisionError("planted")
 
     monkeypatch.setattr("commissioning.balancing.result.assess", fail)
