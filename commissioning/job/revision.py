@@ -49,7 +49,7 @@ def compare(plant: Plant, circuits: Sequence[Circuit], columns: Collection[str])
     last = max((circuit.order for circuit in plant), default=-1.0)
     # Where the file lists only some of the job's valves, it says nothing of their places.
     partial = bool(missing) and kept_order and ids <= {circuit.id for circuit in plant}
-    start = last + 1 if len(missing) == len(plant) else 0
+    start = last + 2 if len(missing) == len(plant) else 0
     revised = [
         replace(
             _revised(plant[new.id], new, columns) if new.id in plant else new,

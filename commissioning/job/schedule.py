@@ -86,14 +86,18 @@ class Schedule:
                 )
                 table.complain(row.number, problem)
         parents = {id_: _parent(row, rows) for id_, row in rows.items() if id_}
-        for id_, problem in plant.tree_problems(parents):
+        groups = self._groups(parents)
+        for id_, problem in plant.tree_problems(parents | dict.fromkeys(groups)):
             table.complain(rows[id_].number, problem)
-        modules, circuits = set(parents.values()), []
+        modules, circuits = set(parents.values()), list[Circuit]()
 
         def find(name: str) -> Valve:
             return (answers or {}).get(name) or catalogue.find(name)
 
         for order, row in enumerate(self.rows):
+            if (group := row.text(PARENT)) in groups:
+                groups.remove(group)
+                circuits.append(Circuit(group, order=order - 0.5))
             valve = lockshield = None
             with table.checking(row.number):
                 valve, lockshield = _valves(row, find, row.text(ID) in modules)
@@ -107,6 +111,14 @@ class Schedule:
                 circuits.append(circuit)
         table.raise_problems()
         return circuits
+
+    def _groups(self, parents: Mapping[str, str | None]) -> set[str]:
+        """Under a heading such as Riser, names that are no valve's are modules with no valve."""
+        layout, labels = self.table.layout, set(filter(None, parents.values()))
+        if not labels or labels & set(parents):
+            return set()
+        heading = key(layout.headings[layout.places[PARENT.name][0]])
+        return labels if PARENT.spellings.get(heading, (0, None))[0] > 1 else set()
 
     def _check_shape(self) -> None:
         table, places = self.table, self.table.layout.places

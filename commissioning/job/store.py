@@ -12,7 +12,7 @@ from typing import Any
 import msgspec
 from sqlite_utils import Database
 
-from commissioning import files
+from commissioning import files, progress
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import backups
@@ -104,7 +104,11 @@ class Store:
                 migrations.apply(copy)
             source = copy if self._outdated else self._db
             rows = source.execute(f"SELECT {_COLUMNS} FROM log ORDER BY clock, id")
-            entries = list(map(self._entry, rows))
+            entries: list[Entry] = []
+            while some := rows.fetchmany(10_000):
+                if entries:
+                    progress.report(_("Row {row}", row=len(entries)))
+                entries += map(self._entry, some)
             if not entries:
                 raise ValueError(_("it has no rows"))
         self._rows_seen = len(entries)
@@ -202,9 +206,11 @@ def _row(e: Entry) -> tuple[object, ...]:
 
 
 def _connect(path: Path) -> Database:
-    # mode=rw: a mistyped path must not become an empty database.
+    # mode=rw: a mistyped path must not become an empty database. A thread may open it for another.
     address = f"{path.absolute().as_uri()}?mode=rw"
-    return Database(sqlite3.connect(address, uri=True), execute_plugins=False)
+    return Database(
+        sqlite3.connect(address, uri=True, check_same_thread=False), execute_plugins=False
+    )
 
 
 def _check_is_job(path: Path) -> None:

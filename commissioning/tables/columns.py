@@ -81,6 +81,16 @@ class Layout:
 
 
 def lay_out(headings: Sequence[str], columns: Sequence[Column], choices: Choices) -> Layout:
+    """A required column takes a heading from another only if it has none of its own."""
+    layout = _lay_out(headings, columns, choices, False)
+    if all(column.name in layout.places for column in columns if column.required):
+        return layout
+    return _lay_out(headings, columns, choices, True)
+
+
+def _lay_out(
+    headings: Sequence[str], columns: Sequence[Column], choices: Choices, required_first: bool
+) -> Layout:
     layout, keys = Layout(list(headings)), [key(heading) for heading in headings]
     if set(choices.headings) - {column.name for column in columns}:
         names = ", ".join(column.name for column in columns)
@@ -90,13 +100,13 @@ def lay_out(headings: Sequence[str], columns: Sequence[Column], choices: Choices
             _place_chosen(layout, column, chosen, keys)
     free = [column for column in columns if column.name not in choices.headings]
     matches = sorted(
-        (column.spellings[heading][0], n, place)
+        (required_first and not column.required, column.spellings[heading][0], n, place)
         for n, column in enumerate(free)
         for place, heading in enumerate(keys)
         if heading in column.spellings
     )
     rank_of: dict[str, int] = {}
-    for rank, n, place in matches:
+    for _later, rank, n, place in matches:
         column = free[n]
         if any(place in taken for taken in layout.places.values()):
             continue

@@ -15,6 +15,7 @@ MOST_UNPACKED_MB = 100
 MOST_CELLS = 10_000_000
 _ZIP, _OLE = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c [^>]*?\br=["']([A-Z]{1,3})(\d+)["'][^>]*(?<!/)>""")
+_XLSX_ERROR = re.compile(rb"""(<(?:\w+:)?c [^<>]{0,200}?)\bt=["']e["']""")
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[ />])([^>]*)>")
 _ODS_REPEATS = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,12})""")
 
@@ -30,6 +31,7 @@ def sheets(data: bytes) -> Iterator[tuple[str, list[list[str]]]]:
     try:
         if data.startswith(_ZIP):
             _check_size(data)
+            data = _errors_as_text(data)
         book = CalamineWorkbook.from_filelike(BytesIO(data))
         for sheet in book.sheets_metadata:
             if sheet.visible == SheetVisibleEnum.Visible:
@@ -48,6 +50,17 @@ def _as_text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return Exact(f"{value:.15g}")
     return value.isoformat() if isinstance(value, date | time) else str(value)
+
+
+def _errors_as_text(data: bytes) -> bytes:
+    """The reader would give an xlsx cell with #DIV/0! as an empty one."""
+    output, found = BytesIO(), 0
+    with zipfile.ZipFile(BytesIO(data)) as archive, zipfile.ZipFile(output, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            content, count = _XLSX_ERROR.subn(rb'\1t="str"', archive.read(name))
+            copy.writestr(name, content)
+            found += count
+    return output.getvalue() if found else data
 
 
 def _check_size(data: bytes) -> None:

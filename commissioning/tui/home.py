@@ -12,6 +12,7 @@ from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import LANGUAGES, N_, _
 from commissioning.tui.base import HELP, Page, Text
+from commissioning.tui.busy import Busy
 from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu
 
 
@@ -62,13 +63,12 @@ class HomeScreen(Page):
         self.query_one(OptionList).focus()
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        with self.reporting():
-            self._open(self._recent[event.option_index])
+        self._open(self._recent[event.option_index])
 
     def _open(self, path: Path) -> None:
         from commissioning.job.job import Job
 
-        self.front.show_job(Job.open(path))
+        self.app.push_screen(Busy(path.name, lambda: Job.open(path), self.front.show_job))
 
     def action_open(self) -> None:
         self.app.push_screen(FilePicker(_("Open a job"), self._open))

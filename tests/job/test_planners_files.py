@@ -223,3 +223,38 @@ def test_a_units_row_and_a_sum_row_over_further_columns(imported):
     Path("s.csv").write_text(text, encoding="utf-8")
     assert imported("s.csv") == [("A", None, STAD, 500)]
     assert Schedule(Path("s.csv")).circuits(Catalogue())[0].load_dp_kpa == 4
+
+
+def test_a_spreadsheets_error_is_not_an_empty_cell(imported):
+    with xlsxwriter.Workbook("s.xlsx") as book:
+        sheet = book.add_worksheet()
+        for n, row in enumerate(CLEAN):
+            sheet.write_row(n, 0, row)
+        sheet.write_formula("D2", "=1/0", None, "#DIV/0!")
+    assert "Row 2: design_flow_l_h: '#DIV/0!'" in imported("s.xlsx")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Strang;Q̇ [W];V̇ [m³/h];Ventil [Pa];Typ;DN\nS1;12000;0,52;3.000;4017 M;20",
+        "Větev;DN;Dnes;Nastavit;Cílový průtok;Typ ventilu\nS1;20;2 ot.;3 ot.;520 l/h;4017 M",
+    ],
+)
+def test_a_list_of_risers_names_them_by_that_column(imported, text):
+    Path("s.csv").write_text(text, encoding="utf-8")
+    assert imported("s.csv") == [("S1", None, "Herz 4017 M DN20", 520)]
+
+
+def test_risers_that_are_only_named_become_modules(imported):
+    rows = "".join(f"\n{id_};{riser};{STAD};500" for id_, riser in ("AN", "BN", "CS"))
+    Path("s.csv").write_text("Pos;parent;Typ;Soll l/h" + rows, encoding="utf-8")
+    assert "'N' of A does not exist" in imported("s.csv")
+    Path("s.csv").write_text("Pos;Strang;Typ;Soll l/h" + rows, encoding="utf-8")
+    assert [(id_, parent, flow) for id_, parent, _, flow in imported("s.csv")] == [
+        ("N", None, 1000),
+        ("A", "N", 500),
+        ("B", "N", 500),
+        ("S", None, 500),
+        ("C", "S", 500),
+    ]

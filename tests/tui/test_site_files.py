@@ -60,3 +60,18 @@ async def test_a_fault_of_the_program_shows_no_variables(job, monkeypatch):
         async with app.run_test(size=SIZE) as pilot:
             await pilot.press("d")
     assert isinstance(app.failure, ZeroDivisionError) and not app._exit_renderables
+
+
+async def test_a_job_opened_from_the_home_screen_can_be_written_to(job, tmp_path):
+    app = CommissioningApp()
+    async with app.run_test(size=SIZE) as pilot:
+        await pilot.press("o")
+        await pick_file(pilot, tmp_path / "schedule.csv")
+        await shown(app, "not a job file")
+        await pilot.press("escape", "o")
+        await pick_file(pilot, job.path)
+        await shown(app, "Küche")
+        await pilot.press("d")
+        await fill(pilot, site="Elsewhere")
+    with Job.open(job.path) as again:
+        assert again.state.details.site == "Elsewhere"
