@@ -71,6 +71,11 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink()
 
 
+def check_is_new(path: Path) -> None:
+    if path.exists():
+        raise CommissioningError(_("{path} exists already. Choose another name.", path=path))
+
+
 def write_bytes(path: Path, data: bytes) -> None:
     with replacing(path) as scratch:
         scratch.write_bytes(data)

@@ -1,6 +1,6 @@
 """The one door through which words, numbers and dates reach a reader."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date, datetime
@@ -88,6 +88,12 @@ def number(value: float, decimals: int | None = None, *, signed: bool = False) -
 
 def day(moment: date) -> str:
     return _DAYS[current()].format(moment)
+
+
+def days(dates: Iterable[date]) -> str:
+    """From the first to the last."""
+    ordered = sorted(dates)
+    return " – ".join(dict.fromkeys(map(day, ordered[:1] + ordered[-1:])))
 
 
 def day_and_time(moment: datetime) -> str:

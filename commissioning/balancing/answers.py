@@ -1,6 +1,7 @@
 """Check the technician's answer to a step and store it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from msgspec.structs import replace as replace_fields
 
@@ -63,19 +64,12 @@ def reading(state: JobState, id_: str, position: float | None, measured: Measure
     valve = state.plant.valve(id_)
     if position == 0 and not valve.positions:
         raise CommissioningError(_("{id} has no scale. Leave the position out.", id=id_))
+    row = partial(Reading, id_, state.table_of(id_), position, measured.origin, state.density_kg_m3)
+    meter = measured.instrument or state.details.hand_meter
     if valve.self_acting and measured.dp_kpa is not None:
         signal.check_signal(measured.dp_kpa)
         valve.kv_at(position or valve.positions[0])
-        return Reading(
-            id_,
-            state.table_of(id_),
-            position,
-            measured.origin,
-            state.density_kg_m3,
-            measured.dp_kpa,
-            instrument=measured.instrument or state.details.hand_meter,
-            spread_kpa=measured.spread_kpa,
-        )
+        return row(measured.dp_kpa, instrument=meter, spread_kpa=measured.spread_kpa)
     if not valve.gives_dp:
         if measured.flow_l_h is None or not 0 <= measured.flow_l_h <= FLOW_RANGE_L_H[1]:
             raise CommissioningError(
@@ -83,32 +77,13 @@ def reading(state: JobState, id_: str, position: float | None, measured: Measure
             )
         if position is not None:
             valve.kv_at(position)
-        return Reading(
-            id_,
-            state.table_of(id_),
-            position,
-            measured.origin,
-            state.density_kg_m3,
-            indicated_l_h=measured.flow_l_h,
-            instrument=measured.instrument,
-        )
+        return row(indicated_l_h=measured.flow_l_h, instrument=measured.instrument)
     if measured.dp_kpa is None:
         raise CommissioningError(_("{id} has test points. Give the Δp across them.", id=id_))
-    meter = measured.instrument or state.details.hand_meter
     flow = signal.flow_from_signal(
         valve, position, abs(measured.dp_kpa), state.density_kg_m3, meter.accuracy
     )
-    return Reading(
-        id_,
-        state.table_of(id_),
-        position,
-        measured.origin,
-        state.density_kg_m3,
-        dp_kpa=measured.dp_kpa,
-        kv_m3_h=flow.kv_m3_h,
-        instrument=meter,
-        spread_kpa=measured.spread_kpa,
-    )
+    return row(measured.dp_kpa, flow.kv_m3_h, instrument=meter, spread_kpa=measured.spread_kpa)
 
 
 def measure(
@@ -173,8 +148,7 @@ def jump(job: Job, step: Step | None, id_: str) -> None:
 
 def repaired(job: Job, id_: str, what: str = "") -> None:
     """The circuit is read again, and only what that affects is redone."""
-    if id_ not in job.state.plant:
-        raise CommissioningError(_("The job has no valve {id}. Check the id.", id=id_))
+    job.state.plant.named(id_)
     job.record([log.Repaired(id_, what.strip())])
 
 

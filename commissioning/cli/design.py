@@ -14,10 +14,10 @@ from commissioning.cli.output import (
     json_option,
     print_json,
     print_table,
-    rounded,
 )
 from commissioning.design import entry
 from commissioning.hydraulics.units import parse_number
+from commissioning.tables.writer import rounded
 
 if TYPE_CHECKING:
     from commissioning.design.presetting import Throttle
@@ -66,7 +66,7 @@ def design(
             make(state, found) for make in (tables.rooms, tables.sections, tables.settings)
         ):
             if grid.rows:
-                print_table([[heading.replace("- ", "") for heading in grid.headings], *grid.rows])
+                print_table([grid.unbroken_headings, *grid.rows])
                 click.echo()
         print_table([*tables.summary(state, found), *tables.assumptions(state, found)])
         click.echo("".join(f"{line}\n" for line in found.advice), nl=False)

@@ -14,13 +14,13 @@ from commissioning.cli.output import (
     json_option,
     print_json,
     print_table,
-    rounded,
 )
 from commissioning.cli.schedule_options import read_schedule, schedule_options
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _, number
 from commissioning.job.details import Details, PumpMode, parse_tolerance
+from commissioning.tables.writer import rounded
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 

@@ -40,10 +40,6 @@ def print_json(content: object) -> None:
     click.echo(json.dumps(content, allow_nan=False))
 
 
-def rounded(value: float | None, decimals: int) -> float | None:
-    return None if value is None else round(value, decimals)
-
-
 def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -64,8 +64,7 @@ def export(key: Path, output: Path) -> None:
     """Write a key's certificate, without the key, for others to trust."""
     from commissioning.signing.identity import as_pem
 
-    if output.exists():
-        raise CommissioningError(_("{path} exists already. Choose another name.", path=output))
+    files.check_is_new(output)
     files.write_bytes(output, as_pem(unlock(key).certificate))
 
 

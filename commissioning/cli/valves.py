@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from commissioning import settings
-from commissioning.cli.output import PATH, json_option, print_json, print_table, rounded
+from commissioning.cli.output import PATH, json_option, print_json, print_table
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import (
@@ -17,6 +17,7 @@ from commissioning.hydraulics.units import (
     parse_pressure_kpa,
 )
 from commissioning.i18n import _, number
+from commissioning.tables.writer import rounded
 from commissioning.valves import signal
 from commissioning.valves.valve import KIND_NAMES, valve_with_orifice
 

@@ -164,9 +164,7 @@ def apply(job: Job, design: Design) -> int:
 
 def tick(job: Job, id_: str, position: float | None, lockshield: float | None) -> None:
     """Record what was really set."""
-    if id_ not in job.state.plant:
-        raise CommissioningError(_("The job has no valve {id}. Check the id.", id=id_))
-    circuit = job.state.plant[id_]
+    circuit = job.state.plant.named(id_)
     for valve, given in ((circuit.valve, position), (circuit.demand.lockshield, lockshield)):
         if given is not None and valve is None:
             raise CommissioningError(_("{id} has no valve. Choose another circuit.", id=id_))

@@ -24,6 +24,11 @@ class Grid:
     rows: list[list[str]]
     """The first cell of each is its id."""
 
+    @property
+    def unbroken_headings(self) -> list[str]:
+        """Without the hyphens that a protocol's narrow columns need."""
+        return [heading.replace("- ", "") for heading in self.headings]
+
 
 def _figure(value: float | None, decimals: int = 0) -> str:
     return "" if value is None else number(value, decimals)

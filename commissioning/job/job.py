@@ -2,7 +2,7 @@
 
 import time
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -20,6 +20,13 @@ from commissioning.job.store import Store
 
 def local_time() -> datetime:
     return datetime.now().astimezone().replace(microsecond=0)
+
+
+def check_is_copy(path: Path, entries: Sequence[Entry], known_ids: Container[str]) -> None:
+    if not any(entry.id in known_ids for entry in entries):
+        raise CommissioningError(
+            _("{path} is another job. Only copies of one job file merge.", path=path)
+        )
 
 
 class Job:
@@ -102,10 +109,7 @@ class Job:
         if not self._store.changed_elsewhere():
             return
         known, stored = self.state.entries, self._store.load()
-        if not {entry.id for entry in known} & {entry.id for entry in stored}:
-            raise CommissioningError(
-                _("{path} is another job. Only copies of one job file merge.", path=self.path)
-            )
+        check_is_copy(self.path, stored, {entry.id for entry in known})
         self._join(stored, known)
 
     def _join(self, stored: Sequence[Entry], others: Sequence[Entry]) -> int:

@@ -6,7 +6,7 @@ from pathlib import Path
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import log
-from commissioning.job.job import Job
+from commissioning.job.job import Job, check_is_copy
 from commissioning.job.log import Entry
 from commissioning.job.state import JobState
 
@@ -16,10 +16,7 @@ def joined(entries: Sequence[Entry], paths: Sequence[Path]) -> JobState:
     rows = {entry.id: entry for entry in entries}
     for path in paths:
         with Job.open(path) as other:
-            if rows and not any(entry.id in rows for entry in other.state.entries):
-                raise CommissioningError(
-                    _("{path} is another job. Only copies of one job file merge.", path=path)
-                )
+            check_is_copy(path, other.state.entries, rows)
             rows |= {entry.id: entry for entry in other.state.entries}
     state = JobState(sorted(rows.values(), key=lambda entry: (entry.clock, entry.id)))
     try:

@@ -155,6 +155,12 @@ class Plant:
         """Nearest to the pump first. None stands for the pump."""
         return self._children.get(id_, [])
 
+    def named(self, id_: str) -> Circuit:
+        """By an id that a user gave."""
+        if id_ not in self:
+            raise CommissioningError(_("The job has no valve {id}. Check the id.", id=id_))
+        return self[id_]
+
     def valve(self, id_: str) -> Valve:
         valve = self[id_].valve
         if valve is None:

@@ -29,6 +29,10 @@ def next_issue(state: JobState, kind: str, subject: str) -> tuple[str, int]:
     return numbers[kind, subject], revision + changed
 
 
+def reference(number: str, revision: int) -> str:
+    return _("No. {number}, revision {revision}", number=number, revision=revision)
+
+
 def rows_of(state: JobState, pdf: bytes) -> list[Issued]:
     """The rows for this very file, or for it before it was signed; the latest state last."""
     rows = [row for row in issued(state) if sha256(pdf[: row.size]).hexdigest() == row.sha256]

@@ -42,10 +42,7 @@ class Store:
     @classmethod
     def create(cls, path: Path, entries: Sequence[Entry]) -> None:
         """Write a new file whole, or not at all. Never over an existing one."""
-        if path.exists():
-            raise CommissioningError(
-                _("{path} exists already. Choose another name, or open it.", path=path)
-            )
+        files.check_is_new(path)
         with files.replacing(path) as scratch:
             scratch.touch()
             store = cls(path, _connect(scratch))

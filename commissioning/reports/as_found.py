@@ -4,7 +4,8 @@ from reportlab.platypus import Flowable
 
 from commissioning.balancing.return_visit import Compared, compare, standing
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import N_, _, day, number
+from commissioning.i18n import N_, _, day, days, number
+from commissioning.job import register
 from commissioning.job.state import JobState
 from commissioning.reports import balancing, blocks, text
 from commissioning.reports.blocks import Column, Row
@@ -17,11 +18,8 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
     rows, baseline = compare(state), state.baseline
     assert baseline is not None
     verdict, summary, good = standing(state)
-    days = sorted({row.found.at.date() for row in rows if row.found})
     issued, unknown = baseline.protocol, _("not stated")
-    reference = _(
-        "No. {number}, revision {revision}", number=issued.number, revision=issued.revision
-    )
+    reference = register.reference(issued.number, issued.revision)
     found_kpa = state.details.pump.head_kpa if "pump" in state.confirmed else None
     facts = [
         (_("Protocol"), f"{reference}, {day(baseline.at)}"),
@@ -42,7 +40,7 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
     ]
     return [
         text.title(_(TITLE)),
-        blocks.parties(state.details, " – ".join(map(day, dict.fromkeys(days[:1] + days[-1:])))),
+        blocks.parties(state.details, days(row.found.at.date() for row in rows if row.found)),
         blocks.banner(verdict, summary, blocks.GOOD if good else blocks.BAD),
         text.heading(_("Compared with")),
         blocks.facts(facts, across=1),

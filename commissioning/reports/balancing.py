@@ -10,7 +10,7 @@ from commissioning.balancing.findings import Finding
 from commissioning.balancing.result import VERDICT_NAMES, Result, Verdict, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import N_, _, day, number
+from commissioning.i18n import N_, _, days, number
 from commissioning.job.details import LEVEL_NAMES, PUMP_MODE_NAMES
 from commissioning.job.state import JobState
 from commissioning.reports import blocks, text
@@ -54,7 +54,6 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
 
 def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flowable]:
     meaning, colours = _VERDICTS[result.verdict]
-    days = sorted({taken.at.date() for taken in state.timeline})
     ends = [
         v
         for v in result.valves
@@ -62,7 +61,7 @@ def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flow
     ]
     page = [
         text.title(_(TITLE)),
-        blocks.parties(state.details, " – ".join(map(day, dict.fromkeys(days[:1] + days[-1:])))),
+        blocks.parties(state.details, days(taken.at.date() for taken in state.timeline)),
         blocks.banner(
             _(VERDICT_NAMES[result.verdict]), f"{_(meaning)} {result.summary()}", colours
         ),

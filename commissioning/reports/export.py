@@ -13,10 +13,6 @@ from commissioning.job.state import JobState
 from commissioning.tables import writer
 
 
-def _rounded(value: float | None, decimals: int) -> float | None:
-    return None if value is None else round(value, decimals)
-
-
 def valve_record(row: ValveResult) -> dict[str, writer.Cell]:
     circuit, latest = row.circuit, row.latest
     return {
@@ -24,12 +20,12 @@ def valve_record(row: ValveResult) -> dict[str, writer.Cell]:
         "parent": circuit.parent,
         "valve": circuit.valve.name if circuit.valve else None,
         "location": circuit.location,
-        "design_flow_l_h": _rounded(row.design_flow_l_h or None, 4),
+        "design_flow_l_h": writer.rounded(row.design_flow_l_h or None, 4),
         "position": row.position,
         "dp_kpa": latest.reading.dp_kpa if latest else None,
-        "flow_l_h": _rounded(latest.flow_l_h if latest else None, 2),
-        "ratio": _rounded(row.ratio, 4),
-        "uncertainty": _rounded(row.uncertainty, 4),
+        "flow_l_h": writer.rounded(latest.flow_l_h if latest else None, 2),
+        "ratio": writer.rounded(row.ratio, 4),
+        "uncertainty": writer.rounded(row.uncertainty, 4),
         "status": row.status.value,
         "origin": latest.reading.origin.value if latest else None,
     }
@@ -57,10 +53,7 @@ def write(state: JobState, path: Path, table: str | None = None) -> None:
         if given not in allowed:
             names = _("Choose one of: {names}.", names=", ".join(allowed))
             raise CommissioningError(f"'{given or path.name}': {names}")
-    if path.exists():
-        raise CommissioningError(
-            _("{path} exists already. Choose another name, or open it.", path=path)
-        )
+    files.check_is_new(path)
     if ending == ".csv":
         files.write_bytes(path, writer.as_csv(TABLES[table or "valves"](state)))
         return

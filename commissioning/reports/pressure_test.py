@@ -6,7 +6,7 @@ from reportlab.platypus import Flowable, KeepTogether
 
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import N_, _, day, day_and_time, duration, number
+from commissioning.i18n import N_, _, day_and_time, days, duration, number
 from commissioning.job.state import JobState
 from commissioning.job.trial_state import Attempt
 from commissioning.reports import blocks, text
@@ -66,7 +66,7 @@ def _days(attempt: Attempt) -> str:
     ends = (
         [attempt.moment(0), attempt.moment(attempt.count - 1)] if attempt.count else [attempt.begun]
     )
-    return " – ".join(dict.fromkeys(map(day, ends)))
+    return days(end.date() for end in ends)
 
 
 def _section(state: JobState, attempts: list[Attempt], outcome: Outcome) -> list[Flowable]:

@@ -164,7 +164,7 @@ def issue(state: JobState, request: Request, path: Path) -> Issued | None:
         raise CommissioningError(_("Conflicts to decide: {count}.", count=len(undecided)))
     number, revision = register.next_issue(state, request.kind, request.subject)
     with i18n.language(request.language):
-        reference = _("No. {number}, revision {revision}", number=number, revision=revision)
+        reference = register.reference(number, revision)
         data = _render(state, request, reference * request.is_protocol)
     if request.identity:
         from commissioning.signing.sign import signed
@@ -178,7 +178,3 @@ def issue(state: JobState, request: Request, path: Path) -> Issued | None:
     return Issued(
         request.kind, request.subject, number, revision, path.name, digest, len(data), signers
     )
-
-
-def write(state: JobState, kind: str, path: Path, units: DisplayUnits) -> Issued | None:
-    return issue(state, Request(kind, units), path)

@@ -4,7 +4,7 @@ from reportlab.platypus import Flowable
 
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import N_, _, day, number
+from commissioning.i18n import N_, _, day, days, number
 from commissioning.job.state import JobState
 from commissioning.job.trial_state import Heating
 from commissioning.reports import blocks, pressure_test, text
@@ -70,7 +70,7 @@ def _heating(state: JobState, heating: Heating) -> list[Flowable]:
     colours = pressure_test.COLOURS[outcome.verdict]
     return [
         text.title(name_of(heating)),
-        blocks.parties(state.details, f"{day(min(plan))} – {day(max(plan))}", site_manager=True),
+        blocks.parties(state.details, days(plan), site_manager=True),
         blocks.banner(_(VERDICT_NAMES[outcome.verdict]), outcome.reason, colours),
         *(text.paragraph(warning, spaceBefore=3) for warning in outcome.remarks),
         text.heading(_("Screed or plaster")),

@@ -70,8 +70,7 @@ def generate(name: str) -> Identity:
 
 def create(path: Path, name: str, password: str) -> x509.Certificate:
     """A new key in an encrypted file. This laptop trusts it from then on."""
-    if path.exists():
-        raise CommissioningError(_("{path} exists already. Choose another name.", path=path))
+    files.check_is_new(path)
     if not password:
         raise CommissioningError(_("Give a password. The key is stored encrypted with it."))
     new = generate(name)

@@ -79,8 +79,7 @@ class DesignScreen(Page):
         name, make = _VIEWS[self._view]
         self._grid = grid = make(state, self._design)
         self.text("title").show(f"{_(self.HEADING)} · {_(name)} · {_('calculated, not measured')}")
-        headings = [heading.replace("- ", "") for heading in grid.headings]
-        self.query_one(Rows).show(headings, len(grid.rows), grid.rows.__getitem__)
+        self.query_one(Rows).show(grid.unbroken_headings, len(grid.rows), grid.rows.__getitem__)
 
     @property
     def _chosen(self) -> str | None:

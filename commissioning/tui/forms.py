@@ -30,7 +30,7 @@ from commissioning.job.job import Job
 from commissioning.reports.pictures import read_picture
 from commissioning.settings import Settings
 from commissioning.tables.times import parse_day
-from commissioning.tui.dialogs import Field, Form, Values
+from commissioning.tui.dialogs import Field, Form, Values, named_choices
 
 
 def head_kpa(text: str, units: DisplayUnits) -> float | None:
@@ -104,7 +104,7 @@ def settings_form(old: Settings, keep: Callable[[Settings], None]) -> Form:
         )
 
     themes = [(_("Daylight"), "daylight"), (_("Night"), "night")]
-    languages = [(name, code) for code, name in LANGUAGES.items()]
+    languages = named_choices(LANGUAGES)
     on_screen, on_paper = (
         c if c in LANGUAGES else "en" for c in (old.language, old.protocol_language)
     )

@@ -13,7 +13,7 @@ from commissioning.errors import CommissioningError
 from commissioning.i18n import LANGUAGES, N_, _
 from commissioning.tui.base import HELP, Page, Text
 from commissioning.tui.busy import Busy
-from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu
+from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu, named_choices
 
 
 class HomeScreen(Page):
@@ -126,7 +126,7 @@ class HomeScreen(Page):
                 replace(self.front.settings, language=code, protocol_language=code)
             )
 
-        options = [(name, code) for code, name in LANGUAGES.items()]
+        options = named_choices(LANGUAGES)
         self.app.push_screen(Choice("Language · Sprache · Jazyk", options, keep))
 
     def action_calculators(self) -> None:

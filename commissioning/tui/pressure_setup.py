@@ -11,7 +11,7 @@ from commissioning.i18n import _
 from commissioning.job.log import PressureTestBegun, Section
 from commissioning.trials import logger_file, pressure, rules, wording
 from commissioning.trials.rules import Rule
-from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu
+from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu, named_choices
 from commissioning.tui.forms import figure, optional_number
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _section_form(app: "CommissioningApp", old: PressureTestBegun, then: Begun) 
         chosen_bar = pressure_bar(values["test"])
         ready.append(pressure.setup(new, rule, basis_bar, chosen_bar))
 
-    systems = [(_(name), system) for system, name in wording.SYSTEM_NAMES.items()]
+    systems = named_choices(wording.SYSTEM_NAMES)
     fields = [
         Field("name", _("Section"), section.name, _("such as ground floor")),
         Field("working", _("Working pressure, bar"), figure(section.working_bar)),

@@ -23,7 +23,7 @@ from commissioning.signing.identity import Identity
 from commissioning.trials import function_check
 from commissioning.tui import forms, signing
 from commissioning.tui.base import BACK, HELP, Page, Text
-from commissioning.tui.dialogs import Choice, Field, Form, Values, menu
+from commissioning.tui.dialogs import Choice, Field, Form, Values, menu, named_choices
 
 _MOST_DEFECTS = 200
 
@@ -192,14 +192,14 @@ class ProtocolScreen(Page):
         self.app.push_screen(menu(_("More"), options))
 
     def _choose_language(self) -> None:
-        options = [(name, code) for code, name in LANGUAGES.items()]
+        options = named_choices(LANGUAGES)
         self.app.push_screen(
             Choice(_("Protocol language"), options, partial(setattr, self, "_language"))
         )
 
     def _function_check(self) -> None:
         checks = self.front.job.state.trials.checks
-        outcomes = [(_(name), outcome) for outcome, name in function_check.OUTCOME_NAMES.items()]
+        outcomes = named_choices(function_check.OUTCOME_NAMES)
         fields = []
         for item, name in function_check.ITEMS.items():
             old = checks.get(item)
@@ -236,5 +236,5 @@ class ProtocolScreen(Page):
 
 def _issue_line(row: Issued) -> str:
     signers = ", ".join(_(ROLE_NAMES[role]) for role in row.signers)
-    reference = _("No. {number}, revision {revision}", number=row.number, revision=row.revision)
+    reference = register.reference(row.number, row.revision)
     return " · ".join(filter(None, (reference, row.file, signers)))

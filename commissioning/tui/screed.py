@@ -5,10 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from msgspec.structs import replace
-from rich.text import Text as Cell
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import DataTable
 
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_celsius, parse_number
@@ -22,6 +20,7 @@ from commissioning.trials.judge import VERDICT_NAMES
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import Field, Form, Values, named_choices
 from commissioning.tui.forms import figure, optional_number
+from commissioning.tui.rows import Rows
 
 
 def plan_form(job: Job, old: log.ScreedPlanned | None, then: Callable[[str], object]) -> Form:
@@ -108,7 +107,7 @@ class ScreedScreen(Page):
 
     def body(self) -> ComposeResult:
         yield Text(id="summary", classes="strong")
-        yield DataTable[Cell](cursor_type="row")
+        yield Rows()
 
     def on_screen_resume(self) -> None:
         heating = self._heating
@@ -121,24 +120,21 @@ class ScreedScreen(Page):
         self.text("title").show(f"{name} · {heating.setup.section}")
         verdict = f"{_(VERDICT_NAMES[outcome.verdict])}. {outcome.reason}"
         self.text("summary").show("\n".join([verdict, *(f"! {line}" for line in outcome.remarks)]))
-        table: DataTable[Cell] = self.query_one(DataTable)
-        table.clear(columns=True)
-        table.add_columns(
-            _("Date"), _("Planned"), _("Flow temperature"), _("Outdoor"), _("Moisture")
-        )
+        rows = []
         self._days = sorted({*plan, *heating.days, *(test.day for test, _who in heating.moisture)})
         for when in self._days:
             entry = heating.days[when][0] if when in heating.days else None
             tests = [figure(t.percent) or "·" for t, _who in heating.moisture if t.day == when]
             flow = f"{number(entry.flow_c)} {'✗' if when in missed else '✓'}" if entry else ""
             outdoor = figure(entry.outdoor_c) if entry else ""
-            table.add_row(
-                *map(Cell, (day(when), figure(plan.get(when)), flow, outdoor, " ".join(tests)))
-            )
+            rows.append([day(when), figure(plan.get(when)), flow, outdoor, " ".join(tests)])
+        headings = [_("Date"), _("Planned"), _("Flow temperature"), _("Outdoor"), _("Moisture")]
+        table = self.query_one(Rows)
+        table.show(headings, len(rows), rows.__getitem__)
         unlogged = (n for n, when in enumerate(self._days) if when not in heating.days)
         table.move_cursor(row=next(unlogged, 0))
 
-    def on_data_table_row_selected(self) -> None:
+    def on_rows_selected(self) -> None:
         self.action_log()
 
     def action_log(self) -> None:
@@ -150,7 +146,7 @@ class ScreedScreen(Page):
         fields = [
             Field("flow", _("Flow temperature") + ", °C"),
             Field("outdoor", _("Outdoor") + ", °C"),
-            Field("day", _("Date"), day(self._days[self.query_one(DataTable).cursor_row])),
+            Field("day", _("Date"), day(self._days[self.query_one(Rows).cursor_row])),
         ]
         self.app.push_screen(Form(_("Log day"), fields, save))
 

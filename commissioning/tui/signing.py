@@ -12,7 +12,7 @@ from commissioning.reports.pictures import read_picture
 from commissioning.reports.signature_block import ROLE_NAMES, DrawnSignature
 from commissioning.signing import identity
 from commissioning.signing.identity import Identity
-from commissioning.tui.dialogs import Field, FilePicker, Form, Values
+from commissioning.tui.dialogs import Field, FilePicker, Form, Values, named_choices
 from commissioning.tui.signature_pad import PadScreen
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def sign_existing(app: "CommissioningApp", pdf: Path) -> None:
         sign_file(_path(values["pdf"]), key, values["role"], app.job)
         app.notify(_("Signed {path}.", path=values["pdf"]), markup=False)
 
-    roles = [(_(name), role) for role, name in ROLE_NAMES.items()]
+    roles = named_choices(ROLE_NAMES)
     fields = [
         *_key_fields("")[::-1],
         Field("role", _("Signer"), "customer", choices=roles),

@@ -12,7 +12,6 @@ from commissioning.balancing.answers import Measurement
 from commissioning.balancing.result import Status
 from commissioning.balancing.steps import Do
 from commissioning.errors import CommissioningError
-from commissioning.hydraulics.units import DisplayUnits
 from commissioning.job.details import Pump, Tolerance, Tolerances
 from commissioning.reports import protocols
 from commissioning.simulation.building import Building
@@ -163,4 +162,4 @@ def test_nonsense_replies(seed, tmp_path):
             dialogue.answer(site.job, step, json.dumps({"ok": True, **reply}).encode())
     assert step.do is Do.DONE, shown
     assert not step.balanced and (site.defects() or site.result.count(Status.OUTDATED))
-    protocols.write(site.job.state, "balancing", tmp_path / "a.pdf", DisplayUnits())
+    protocols.issue(site.job.state, protocols.Request("balancing"), tmp_path / "a.pdf")

@@ -9,7 +9,6 @@ from pypdf import PdfReader
 
 from commissioning.balancing import answers
 from commissioning.balancing.answers import Measurement
-from commissioning.hydraulics.units import DisplayUnits
 from commissioning.job.details import Details, Instrument, Pump
 from commissioning.job.job import Job
 from commissioning.reports import protocols
@@ -20,7 +19,7 @@ from tests.balancing.helpers import Site, loaded, two_risers
 @pytest.fixture
 def printed(tmp_path):
     def printed(job):
-        protocols.write(job.state, "balancing", tmp_path / "a.pdf", DisplayUnits())
+        protocols.issue(job.state, protocols.Request("balancing"), tmp_path / "a.pdf")
         pages = PdfReader(tmp_path / "a.pdf").pages
         return [" ".join(page.extract_text().split()) for page in pages]
 

@@ -3,7 +3,6 @@ from pypdf import PdfReader
 
 from commissioning.balancing.result import assess
 from commissioning.balancing.steps import Do
-from commissioning.hydraulics.units import DisplayUnits
 from commissioning.instruments import finding, stability
 from commissioning.instruments.roles import Role
 from commissioning.job.job import Job
@@ -98,7 +97,7 @@ async def test_a_module_is_balanced_by_cable_and_radio_although_both_are_lost(
     assert assess(state).balanced
     used = {(t.reading.origin, t.reading.instrument.serial) for t in state.timeline}
     assert used == {(Origin.INSTRUMENT, "4711"), (Origin.INSTRUMENT, "E-4711"), (Origin.TYPED, "")}
-    protocols.write(state, "balancing", tmp_path / "p.pdf", DisplayUnits())
+    protocols.issue(state, protocols.Request("balancing"), tmp_path / "p.pdf")
     pages = [page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages]
     assert "overdue since 2021-03-31" in pages[0]
     assert "OVERDUE" in pages[-1]
