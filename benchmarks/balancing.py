@@ -17,8 +17,8 @@ from statistics import mean
 
 from commissioning.balancing import answers
 from commissioning.balancing.procedure import next_step
-from commissioning.balancing.result import assess
 from commissioning.balancing.steps import Do
+from commissioning.balancing.verdict.result import assess
 from commissioning.job.job import Job
 from commissioning.simulation.building import Blueprint, Building
 from commissioning.simulation.generator import Style, generate

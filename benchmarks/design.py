@@ -6,10 +6,10 @@ import time
 
 from commissioning.design import result
 from commissioning.job import log
-from commissioning.job.design_input import Demand, DesignSettings, PipeSection
-from commissioning.job.details import Details
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.design_input import Demand, DesignSettings, PipeSection
+from commissioning.plant.details import Details
 from commissioning.valves.catalogue import Catalogue
 
 PER_RISER = 20

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from balancing import blueprint
 
 from commissioning.balancing import answers
-from commissioning.balancing.result import assess
+from commissioning.balancing.verdict.result import assess
 from commissioning.job.job import Job
 from commissioning.simulation.building import Building
 from commissioning.simulation.faults import FAULTS, plant_fault

@@ -44,6 +44,7 @@ def write_schedule(path: Path, count: int) -> None:
 def add_readings(path: Path) -> None:
     """Four a valve, as a finished job has: three to set it, and a final one."""
     from commissioning.balancing import answers
+    from commissioning.job import measurement
     from commissioning.job.job import Job
 
     with Job.open(path) as job:
@@ -51,7 +52,7 @@ def add_readings(path: Path) -> None:
         rounds = [(c.id, turns) for c in state.plant for turns in (4.0, 2.0, 3.0)]
         rounds += [(circuit.id, 3.0) for circuit in state.plant]
         job.record(
-            [answers.reading(state, *at, answers.Measurement(3.2)) for at in rounds], task="-"
+            [answers.reading(state, *at, measurement.Measurement(3.2)) for at in rounds], task="-"
         )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from commissioning import files
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.job.details import CALIBRATION_MONTHS, Details, Instrument
+from commissioning.plant.details import CALIBRATION_MONTHS, Details, Instrument
 from commissioning.valves.signal import MeterAccuracy
 
 _RECENT_JOBS = 12

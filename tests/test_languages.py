@@ -11,10 +11,10 @@ from pypdf import PdfReader
 
 from commissioning import i18n, settings
 from commissioning.hydraulics.units import parse_number
-from commissioning.reports import text
 from commissioning.tables.times import parse_day
 from commissioning.tui.app import CommissioningApp
 from commissioning.tui.base import Key
+from commissioning.typesetting import text
 from tests.messages import CATALOGUES, messages
 from tests.tui.helpers import SIZE, shown
 

@@ -1,34 +1,24 @@
 """Check the technician's answer to a step and store it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from msgspec.structs import replace as replace_fields
 
-from commissioning.balancing.evidence import too_uncertain
 from commissioning.balancing.procedure import METHODS
 from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step
+from commissioning.balancing.verdict.evidence import too_uncertain
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, number
 from commissioning.job import log
-from commissioning.job.details import Instrument, check_head
 from commissioning.job.job import Job
-from commissioning.job.log import Origin, Reading
-from commissioning.job.plant import FLOW_RANGE_L_H, incomplete
+from commissioning.job.log import Reading
+from commissioning.job.measurement import Measurement
 from commissioning.job.state import JobState, Taken
+from commissioning.plant.circuits import FLOW_RANGE_L_H, incomplete
+from commissioning.plant.details import check_head
 from commissioning.valves import signal
-
-
-@dataclass(frozen=True)
-class Measurement:
-    """A Δp, or the flow shown by an indicator."""
-
-    dp_kpa: float | None = None
-    flow_l_h: float | None = None
-    origin: Origin = Origin.TYPED
-    instrument: Instrument | None = None
-    spread_kpa: float | None = None
 
 
 def choose_method(job: Job, method: str, meters: int) -> None:

@@ -6,13 +6,13 @@ from typing import Literal
 import msgspec
 
 from commissioning.balancing import answers, wording
-from commissioning.balancing.answers import Measurement
 from commissioning.balancing.progress import expected_visits
 from commissioning.balancing.steps import Do, Step
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
 from commissioning.job.job import Job
+from commissioning.job.measurement import Measurement
 from commissioning.job.state import JobState
 
 MOST_REPLY_BYTES = 1_000_000

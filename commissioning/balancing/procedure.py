@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
 
-from commissioning.balancing import as_found, checklist, guided, proportional
-from commissioning.balancing.result import assess
+from commissioning.balancing.methods import checklist, return_walk
+from commissioning.balancing.methods.guided import method as guided
+from commissioning.balancing.methods.proportional import method as proportional
+from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step, Why
-from commissioning.balancing.work import Steps, Work
+from commissioning.balancing.verdict.result import assess
 from commissioning.job.log import MethodChosen
 from commissioning.job.state import JobState
 
-METHODS: dict[str, Callable[[Work], Steps]] = {
+METHODS: dict[str, Callable[[Worksheet], Steps]] = {
     "proportional": proportional.steps,
     "guided": guided.steps,
 }
@@ -21,8 +23,8 @@ DEFAULT_METHOD = MethodChosen("proportional", 1)
 
 def next_step(state: JobState) -> Step:
     chosen = state.method or DEFAULT_METHOD
-    work = Work(state, chosen.meters)
-    steps = as_found.steps if chosen.method == AS_FOUND else METHODS[chosen.method]
+    work = Worksheet(state, chosen.meters)
+    steps = return_walk.steps if chosen.method == AS_FOUND else METHODS[chosen.method]
     step = next(chain(checklist.steps(work), steps(work)), None)
     if step is None:
         step = Step(Do.DONE, Stage.END, Why.END, balanced=assess(state).balanced)
@@ -42,7 +44,7 @@ def _restore(state: JobState, step: Step) -> Step | None:
     return None
 
 
-def _chosen(work: Work, step: Step) -> Step | None:
+def _chosen(work: Worksheet, step: Step) -> Step | None:
     """A jump to a valve for which the method has nothing to do just now gives an extra reading."""
     id_ = work.state.focus
     if id_ is None or id_ == step.valve or not work.readable(id_):

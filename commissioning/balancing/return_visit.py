@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from commissioning import files
-from commissioning.balancing.result import assess
+from commissioning.balancing.verdict.result import assess
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import log

@@ -1,8 +1,9 @@
 """A step in words."""
 
-from commissioning.balancing import checklist, controllers, return_visit
-from commissioning.balancing.result import VERDICT_NAMES, assess
+from commissioning.balancing import return_visit
+from commissioning.balancing.methods import checklist, self_acting
 from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.verdict.result import VERDICT_NAMES, assess
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, number
@@ -120,7 +121,7 @@ def expectation(state: JobState, step: Step, units: DisplayUnits) -> str:
         return _("Expect about {dp}.", dp=units.dp(dp_kpa))
     valve = state.plant.valve(step.valve) if step.do is Do.MEASURE and step.valve else None
     if valve and step.valve and valve.self_acting:
-        least_kpa = controllers.least_dp_kpa(state, step.valve)
+        least_kpa = self_acting.least_dp_kpa(state, step.valve)
         return _("It needs at least {dp}.", dp=units.dp(least_kpa))
     if valve and step.valve and valve.has_test_points and step.position != 0:
         design_l_h = state.plant.design_flow_l_h[step.valve]

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from commissioning.calculators.frame import Answer, Calculator, Input, Output
+from commissioning.calculators.calculator import Answer, Calculator, Input, Output
 from commissioning.design import circuits
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics import control, heat, kv, pipe_sizes, pumps
 from commissioning.hydraulics.fluid import Fluid, parse_fluid
 from commissioning.i18n import N_, _
-from commissioning.job.details import PUMP_MODE_NAMES
+from commissioning.plant.details import PUMP_MODE_NAMES
 
 FLOW = Input("flow", N_("Flow"), "l/h")
 LOAD = Input("load", N_("Heat load"), "kW")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from commissioning.calculators.frame import Points
+from commissioning.calculators.calculator import Points
 from commissioning.i18n import number
 
 

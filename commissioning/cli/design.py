@@ -42,7 +42,8 @@ def design(
     job_path: Path, sections: Path | None, apply: bool, as_json: bool, **texts: str | None
 ) -> None:
     """Work out design flows, presettings and the pump's head. The job keeps the options given."""
-    from commissioning.design import result, sections_file, tables
+    from commissioning.design import result, tables
+    from commissioning.exchange import sections_file
     from commissioning.job import log
     from commissioning.job.job import Job
 

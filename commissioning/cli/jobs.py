@@ -19,7 +19,7 @@ from commissioning.cli.schedule_options import read_schedule, schedule_options
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _, number
-from commissioning.job.details import Details, PumpMode, parse_tolerance
+from commissioning.plant.details import Details, PumpMode, parse_tolerance
 from commissioning.tables.writer import rounded
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
@@ -126,9 +126,9 @@ def details(job_path: Path, **given: Any) -> None:
 @json_option
 def status(job_path: Path, as_json: bool) -> None:
     """Show each valve's latest reading, and the findings."""
-    from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, assess
+    from commissioning.balancing.verdict.result import STATUS_NAMES, VERDICT_NAMES, assess
+    from commissioning.exchange.export import valve_record
     from commissioning.job.job import Job
-    from commissioning.reports.export import valve_record
 
     with Job.open(job_path) as job:
         state = job.state

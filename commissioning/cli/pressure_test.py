@@ -132,8 +132,9 @@ def _typed_point(job: "Job", given: dict[str, Any]) -> "Point | None":
 
 
 def _attempt(job: "Job", name: str, given: dict[str, Any]) -> "Attempt":
+    from commissioning.exchange import logger_file
     from commissioning.tables.times import parse_moment
-    from commissioning.trials import logger_file, pressure
+    from commissioning.trials import pressure
 
     if not any(given[option] for option in ("log", "rule", "test_pressure")):
         if name not in job.state.trials.sections():
@@ -155,15 +156,16 @@ def _attempt(job: "Job", name: str, given: dict[str, Any]) -> "Attempt":
 
 def _setup(name: str, given: dict[str, Any]) -> "PressureTestBegun":
     from commissioning.job.log import Section
-    from commissioning.trials import pressure, rules
+    from commissioning.plant import pressure_rules
+    from commissioning.trials import pressure
 
     if not given["rule"] and None in (given["test_pressure"], given["duration"], given["max_drop"]):
         raise CommissioningError(
             _("Give --rule, or all of --test-pressure, --duration and --max-drop.")
         )
     pairs = (figure.partition("=") for figure in given["figures"])
-    rule = rules.with_one_hold(
-        rules.load(given["rule"] or rules.AGREED).agreed(
+    rule = pressure_rules.with_one_hold(
+        pressure_rules.load(given["rule"] or pressure_rules.AGREED).agreed(
             {n: parse_number(v) for n, _is, v in pairs}
         ),
         _optional(parse_duration_s, given["duration"]),
@@ -240,7 +242,7 @@ def rules(name: str | None, as_json: bool) -> None:
     """List the pressure-test rules, or one rule's figures with their sources."""
     import msgspec
 
-    from commissioning.trials import rules as library
+    from commissioning.plant import pressure_rules as library
     from commissioning.trials import wording
 
     found = {each: library.load(each) for each in ([name] if name else library.names())}

@@ -11,7 +11,7 @@ from commissioning.i18n import _
 
 if TYPE_CHECKING:
     from commissioning.hydraulics.fluid import Fluid
-    from commissioning.job.plant import Circuit
+    from commissioning.plant.circuits import Circuit
 
 
 def schedule_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,7 +39,7 @@ def read_schedule(
     path: Path, fluid: "Fluid", given: dict[str, Any]
 ) -> tuple[list["Circuit"], list[str]]:
     """Its circuits, and the names of the columns that it has."""
-    from commissioning.job.schedule import Schedule
+    from commissioning.exchange.schedule import Schedule
     from commissioning.tables.columns import Choices
     from commissioning.valves.catalogue import Catalogue
 

@@ -41,21 +41,21 @@ def import_schedule(
     job_path: Path, schedule: Path, apply: bool, remove_missing: bool, as_json: bool, **given: Any
 ) -> None:
     """Compare a revised schedule with the job. Readings are kept."""
-    from commissioning.job import revision
+    from commissioning.exchange import revised_schedule
     from commissioning.job.job import Job
 
     with Job.open(job_path) as job:
         circuits, columns = read_schedule(schedule, job.state.details.fluid, given)
-        found = revision.compare(job.state.plant, circuits, columns)
-        lines = revision.describe(job.state, found, settings.load().units)
+        found = revised_schedule.compare(job.state.plant, circuits, columns)
+        lines = revised_schedule.describe(job.state, found, settings.load().units)
         if apply:
-            revision.apply(job, found, remove_missing=remove_missing)
+            revised_schedule.apply(job, found, remove_missing=remove_missing)
     if as_json:
         ids = {"added": found.added, "changed": found.changed, "missing": found.missing}
         print_json({**ids, "applied": apply})
         return
     print_table(lines)
-    click.echo(revision.summary(found))
+    click.echo(revised_schedule.summary(found))
     if not apply:
         click.echo(_("Nothing was changed. Add --apply to do so."))
 
@@ -67,8 +67,8 @@ def import_schedule(
 @json_option
 def export(job_path: Path, output: Path, table: str | None, as_json: bool) -> None:
     """Write the valves and readings for another program."""
+    from commissioning.exchange.export import write
     from commissioning.job.job import Job
-    from commissioning.reports.export import write
 
     with Job.open(job_path) as job:
         write(job.state, output, table)

@@ -11,7 +11,7 @@ import numpy as np
 from commissioning.design.presetting import Setting, open_kv_m3_h
 from commissioning.hydraulics import control, kv
 from commissioning.i18n import _, number
-from commissioning.job.plant import Plant
+from commissioning.plant.circuits import Plant
 from commissioning.valves import sizing
 from commissioning.valves.signal import NEARLY_SHUT
 from commissioning.valves.valve import Kind, Valve

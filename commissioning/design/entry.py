@@ -11,7 +11,7 @@ from commissioning.hydraulics.units import (
     parse_quantity,
 )
 from commissioning.i18n import N_, number
-from commissioning.job.design_input import DesignSettings
+from commissioning.plant.design_input import DesignSettings
 
 
 def watts(text: str) -> float:

@@ -7,8 +7,8 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics import heat
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.i18n import _, number
-from commissioning.job.design_input import DesignSettings
-from commissioning.job.plant import Circuit, Plant
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.design_input import DesignSettings
 
 USUAL_SPREAD_K = 10.0
 """That of a radiator's rating, where no return temperature is given."""

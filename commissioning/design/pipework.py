@@ -11,8 +11,8 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics import control, pipe_sizes, pipes
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.i18n import _
-from commissioning.job.design_input import DesignSettings, PipeSection
-from commissioning.job.plant import Plant
+from commissioning.plant.circuits import Plant
+from commissioning.plant.design_input import DesignSettings, PipeSection
 
 FASTEST_M_S = 1.0
 LEAST_FRICTION_PA_M = 20.0

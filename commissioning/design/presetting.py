@@ -9,7 +9,7 @@ from commissioning.design.loads import Loads
 from commissioning.design.pipework import Losses
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.network import PUMP, Network, Piece
-from commissioning.job.plant import Circuit, Plant
+from commissioning.plant.circuits import Circuit, Plant
 from commissioning.valves import regulators
 from commissioning.valves.valve import Kind, Valve
 

@@ -7,8 +7,8 @@ from commissioning.design.result import METHOD_NAMES, Design
 from commissioning.hydraulics import pumps
 from commissioning.hydraulics.pipe_sizes import MATERIAL_NAMES
 from commissioning.i18n import N_, _, number
-from commissioning.job.plant import Circuit
 from commissioning.job.state import JobState
+from commissioning.plant.circuits import Circuit
 
 ZONE_NAMES = {"": "–", "near": N_("near"), "middle": N_("middle"), "far": N_("far")}
 EMITTER_NAMES = {

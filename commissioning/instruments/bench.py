@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from commissioning.balancing.answers import Measurement
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.instruments.advice import advice
 from commissioning.instruments.meter import Display, Meter
 from commissioning.instruments.roles import DP_ROLES, ROLE_NAMES, Role
 from commissioning.job.log import Origin
+from commissioning.job.measurement import Measurement
 from commissioning.settings import Assignment
 from drivers.connection import Connection, open_link
 from drivers.contract import Quantity

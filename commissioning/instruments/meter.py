@@ -11,8 +11,8 @@ from commissioning.i18n import _, day, number
 from commissioning.instruments import stability
 from commissioning.instruments.advice import advice
 from commissioning.instruments.roles import DP_ROLES, Role, unfit
-from commissioning.job.details import Instrument
 from commissioning.job.job import local_time
+from commissioning.plant.details import Instrument
 from commissioning.settings import Assignment, Zero
 from commissioning.valves.signal import ZERO_DRIFT_KPA, MeterAccuracy
 from drivers.contract import Identity, PressureKind, Quantity

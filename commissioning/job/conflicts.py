@@ -7,12 +7,12 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, day_and_time, number
 from commissioning.job import log
-from commissioning.job.details import Instrument
 from commissioning.job.job import Job
 from commissioning.job.log import Entry, Fact
-from commissioning.job.plant import Plant
 from commissioning.job.state import JobState
-from commissioning.trials.function_check import ITEMS, OUTCOME_NAMES
+from commissioning.plant.circuits import Plant
+from commissioning.plant.details import Instrument
+from commissioning.plant.function_checks import ITEMS, OUTCOME_NAMES
 
 Subject = tuple[str, str]
 _NAMES = {

@@ -11,11 +11,11 @@ from typing import Self
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import log
-from commissioning.job.details import Details
 from commissioning.job.log import Entry, Fact
-from commissioning.job.plant import Circuit, Plant
 from commissioning.job.state import JobState
 from commissioning.job.store import Store
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.details import Details
 
 
 def local_time() -> datetime:

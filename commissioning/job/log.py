@@ -13,10 +13,10 @@ import msgspec
 from msgspec import Struct
 
 from commissioning.hydraulics import kv
-from commissioning.job.design_input import DesignSettings, PipeSection
-from commissioning.job.details import Details, Instrument
-from commissioning.job.plant import Circuit
-from commissioning.trials.rules import Rule
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.design_input import DesignSettings, PipeSection
+from commissioning.plant.details import Details, Instrument
+from commissioning.plant.pressure_rules import Rule
 from commissioning.valves.signal import ZERO_DRIFT_KPA
 from commissioning.valves.valve import Valve
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from commissioning.job import log
-from commissioning.job.design_input import DesignSettings, PipeSection
-from commissioning.job.details import Details, Tolerance
 from commissioning.job.history import History
 from commissioning.job.log import Entry, Origin, Reading
-from commissioning.job.plant import Circuit, Plant
 from commissioning.job.trial_state import Trials
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.design_input import DesignSettings, PipeSection
+from commissioning.plant.details import Details, Tolerance
 from commissioning.valves.valve import Valve
 
 

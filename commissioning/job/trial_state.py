@@ -10,7 +10,7 @@ from commissioning.job import log
 from commissioning.job.log import Entry, Origin
 
 if TYPE_CHECKING:
-    from commissioning.trials.curve import Curve
+    from commissioning.job.pressure_curve import Curve
 
 
 @dataclass
@@ -51,7 +51,7 @@ class Attempt:
     def curve(self) -> "Curve":
         import numpy as np
 
-        from commissioning.trials.curve import Curve
+        from commissioning.job.pressure_curve import Curve
 
         return Curve(*(np.array(column, dtype=float) for column in self._columns))
 

@@ -7,9 +7,10 @@ from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, days, number
 from commissioning.job import register
 from commissioning.job.state import JobState
-from commissioning.reports import balancing, blocks, text
+from commissioning.reports import balancing, blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.valve_table import ORIGIN_NAMES
+from commissioning.typesetting import text
 
 TITLE = N_("Return visit")
 

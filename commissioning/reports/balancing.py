@@ -4,20 +4,21 @@ from collections.abc import Sequence
 
 from reportlab.platypus import Flowable
 
-from commissioning.balancing import checklist
-from commissioning.balancing.evidence import MOST_SHIFT
-from commissioning.balancing.findings import Finding
-from commissioning.balancing.result import VERDICT_NAMES, Result, Verdict, assess
+from commissioning.balancing.methods import checklist
+from commissioning.balancing.verdict.evidence import MOST_SHIFT
+from commissioning.balancing.verdict.findings import Finding
+from commissioning.balancing.verdict.result import VERDICT_NAMES, Result, Verdict, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, days, number
-from commissioning.job.details import LEVEL_NAMES, PUMP_MODE_NAMES
 from commissioning.job.state import JobState
-from commissioning.reports import blocks, text
+from commissioning.plant.details import LEVEL_NAMES, PUMP_MODE_NAMES
+from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page
 from commissioning.reports.ratio_chart import RatioChart
 from commissioning.reports.valve_table import ORIGIN_NAMES, valve_table
+from commissioning.typesetting import text
 from commissioning.valves.valve import KIND_NAMES
 
 TITLE = N_("Balancing protocol")

@@ -11,10 +11,10 @@ from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Table
 
 from commissioning.i18n import _, day, number
-from commissioning.job.details import Details, Instrument
-from commissioning.reports import text
-from commissioning.reports.document import PORTRAIT_WIDTH
-from commissioning.reports.text import BOLD, REGULAR
+from commissioning.plant.details import Details, Instrument
+from commissioning.typesetting import text
+from commissioning.typesetting.page import PORTRAIT_WIDTH
+from commissioning.typesetting.text import BOLD, REGULAR
 
 GOOD = (text.GREEN, text.GREEN_TINT)
 BAD = (text.RED, text.RED_TINT)

@@ -22,10 +22,9 @@ from commissioning import progress
 from commissioning.i18n import _, day_and_time
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
-from commissioning.reports import text
+from commissioning.typesetting import text
+from commissioning.typesetting.page import MARGIN, PORTRAIT_WIDTH
 
-MARGIN = 15 * mm
-PORTRAIT_WIDTH = A4[0] - 2 * MARGIN
 _TOP, _BOTTOM = 28 * mm, 17 * mm
 _LOGO_BOX = (48 * mm, 14 * mm)
 _SIZES = {"portrait": A4, "landscape": landscape(A4)}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from reportlab.platypus import Flowable
 
-from commissioning.balancing import result as balancing
 from commissioning.balancing import return_visit
+from commissioning.balancing.verdict import result as balancing
 from commissioning.design import result as design
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
@@ -14,12 +14,14 @@ from commissioning.i18n import N_, _, day
 from commissioning.job.conflicts import open_conflicts
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
-from commissioning.reports import blocks, presetting, text
+from commissioning.plant import function_checks
+from commissioning.reports import blocks, presetting
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import Bookmark, Contents, new_page
 from commissioning.reports.screed import name_of
-from commissioning.trials import function_check, pressure, screed
+from commissioning.trials import pressure, screed
 from commissioning.trials.judge import VERDICT_NAMES, Verdict
+from commissioning.typesetting import text
 
 TITLE = N_("Handover")
 _MOST_DEFECTS = 30
@@ -98,7 +100,7 @@ def story(
     work, checks = items(state, units), state.trials.checks
     defects = [(item.name, defect) for item in work for defect in item.defects]
     unchecked = False
-    for item, name in function_check.ITEMS.items():
+    for item, name in function_checks.ITEMS.items():
         outcome = checks[item].outcome if item in checks else ""
         unchecked |= not outcome
         if outcome == "defect":
@@ -150,9 +152,9 @@ def story(
 def _checklist(state: JobState) -> list[Flowable]:
     columns = [Column(_("Check"), 60), Column(_("Result"), 35), Column(_("Remark"), 85)]
     rows = []
-    for item, name in function_check.ITEMS.items():
+    for item, name in function_checks.ITEMS.items():
         check = state.trials.checks.get(item)
         outcome = check.outcome if check else ""
-        cells = [_(name), _(function_check.OUTCOME_NAMES[outcome]), check.remark if check else ""]
+        cells = [_(name), _(function_checks.OUTCOME_NAMES[outcome]), check.remark if check else ""]
         rows.append(Row(cells, tint={"defect": text.RED_TINT, "": text.AMBER_TINT}.get(outcome)))
     return [text.heading(_("Function check")), *blocks.grid(columns, rows, 9)]

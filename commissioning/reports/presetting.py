@@ -9,9 +9,10 @@ from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
-from commissioning.reports import blocks, text
+from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page
+from commissioning.typesetting import text
 
 TITLE = N_("Presetting protocol")
 

@@ -9,10 +9,10 @@ from reportlab.platypus import Flowable
 from commissioning.i18n import _, number
 from commissioning.job.log import Origin
 from commissioning.job.trial_state import Attempt
-from commissioning.reports import text
-from commissioning.reports.document import PORTRAIT_WIDTH
 from commissioning.trials import pressure
 from commissioning.trials.judge import Hold
+from commissioning.typesetting import text
+from commissioning.typesetting.page import PORTRAIT_WIDTH
 
 _LEFT, _RIGHT, _FOOT, _HEAD = 14 * mm, 12 * mm, 9 * mm, 7 * mm
 _COLUMNS = 700

@@ -9,7 +9,8 @@ from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day_and_time, days, duration, number
 from commissioning.job.state import JobState
 from commissioning.job.trial_state import Attempt
-from commissioning.reports import blocks, text
+from commissioning.plant.pressure_rules import BASIS_NAMES, MEDIUM_NAMES, bar
+from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page
 from commissioning.reports.pressure_chart import PressureChart
@@ -17,7 +18,7 @@ from commissioning.reports.valve_table import ORIGIN_NAMES
 from commissioning.trials import judge, pressure, wording
 from commissioning.trials.judge import VERDICT_NAMES, Verdict, measured
 from commissioning.trials.pressure import Outcome
-from commissioning.trials.rules import BASIS_NAMES, MEDIUM_NAMES, bar
+from commissioning.typesetting import text
 
 TITLE = N_("Pressure-test protocol")
 COLOURS = {Verdict.PASSED: blocks.GOOD, Verdict.FAILED: blocks.BAD, Verdict.INCOMPLETE: blocks.OPEN}

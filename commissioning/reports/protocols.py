@@ -11,9 +11,10 @@ from reportlab.platypus import Flowable
 from commissioning import files, i18n
 from commissioning.design.result import has_input
 from commissioning.errors import CommissioningError
+from commissioning.exchange import raw_tables
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
-from commissioning.job import raw_tables, register
+from commissioning.job import register
 from commissioning.job.conflicts import open_conflicts
 from commissioning.job.log import Issued
 from commissioning.job.state import JobState

@@ -7,11 +7,11 @@ from reportlab.lib.colors import white
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
-from commissioning.balancing.result import Status, ValveResult
+from commissioning.balancing.verdict.result import Status, ValveResult
 from commissioning.i18n import _
-from commissioning.job.details import Tolerance
-from commissioning.reports import text
-from commissioning.reports.document import PORTRAIT_WIDTH
+from commissioning.plant.details import Tolerance
+from commissioning.typesetting import text
+from commissioning.typesetting.page import PORTRAIT_WIDTH
 
 _LEFT, _FOOT, _LEGEND = 12 * mm, 12 * mm, 7 * mm
 _HIGHEST_RATIO = 6

@@ -7,11 +7,12 @@ from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, days, number
 from commissioning.job.state import JobState
 from commissioning.job.trial_state import Heating
-from commissioning.reports import blocks, pressure_test, text
+from commissioning.reports import blocks, pressure_test
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page
 from commissioning.trials import screed
 from commissioning.trials.judge import VERDICT_NAMES
+from commissioning.typesetting import text
 
 TITLE = N_("Screed heating protocol")
 

@@ -5,14 +5,15 @@ from typing import Any
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable, Table
 
-from commissioning.balancing.result import STATUS_NAMES, Status, ValveResult, assess
+from commissioning.balancing.verdict.result import STATUS_NAMES, Status, ValveResult, assess
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
 from commissioning.job.state import JobState
-from commissioning.reports import blocks, text
+from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
+from commissioning.typesetting import text
 
 TAGS_TITLE, FIELD_SHEET_TITLE = N_("Valve tags"), N_("Field sheet")
 _ACROSS, _DOWN, _TAG = 3, 7, (60 * mm, 35 * mm)

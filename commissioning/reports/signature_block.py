@@ -5,19 +5,16 @@ from io import BytesIO
 
 from reportlab.lib.units import mm
 from reportlab.lib.utils import ImageReader
-from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, KeepTogether
 
 from commissioning.i18n import N_, _, day_and_time
-from commissioning.job.details import Details
 from commissioning.job.job import local_time
-from commissioning.reports import text
-from commissioning.reports.document import PORTRAIT_WIDTH
+from commissioning.plant.details import Details
+from commissioning.typesetting import text
+from commissioning.typesetting.page import PORTRAIT_WIDTH
+from commissioning.typesetting.signature_box import BOX, PLACES, write_note
 
 ROLE_NAMES = {"technician": N_("Technician"), "customer": N_("Customer")}
-BOX = (PORTRAIT_WIDTH / 2 - 6 * mm, 20 * mm)
-PLACES = "signature-boxes"
-"""The keyword under which the PDF notes its page, and the corner of each role's box."""
 _LINE = 13 * mm
 
 
@@ -67,25 +64,4 @@ class _Lines(Flowable):
             "signature. It is not a digital signature of the customer.",
             time=day_and_time(local_time()),
         )
-        _write(self.canv, note, left, _LINE - 7 * mm, 6.5)
-
-
-def _write(canvas: Canvas, words: str, left: float, top: float, size: float) -> None:
-    canvas.setFont(text.REGULAR, size)
-    for n, line in enumerate(text.wrap(words, BOX[0] - 8, size).split("\n")):
-        canvas.drawString(left, top - 1.25 * size * n, line)
-
-
-def stamp(name: str) -> bytes:
-    """How a digital signature looks in its box, as a PDF of that size."""
-    output = BytesIO()
-    text.load_fonts()
-    canvas = Canvas(output, BOX, initialFontName=text.REGULAR)  # type: ignore[arg-type]
-    canvas.setFillColor(text.BLUE)
-    canvas.rect(0, 2, 2, BOX[1] - 8, stroke=0, fill=1)
-    canvas.setFont(text.BOLD, 11)
-    canvas.drawString(8, BOX[1] - 18, text.shorten(name, BOX[0] - 8, 11, text.BOLD))
-    when = _("Digitally signed on {time}, by this laptop's clock.", time=day_and_time(local_time()))
-    _write(canvas, when, 8, BOX[1] - 31, 7.5)
-    canvas.save()
-    return output.getvalue()
+        write_note(self.canv, note, left, _LINE - 7 * mm, 6.5)

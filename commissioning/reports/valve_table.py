@@ -2,16 +2,17 @@
 
 from reportlab.platypus import Flowable
 
-from commissioning.balancing.result import STATUS_NAMES, Result, Status, ValveResult
+from commissioning.balancing.verdict.result import STATUS_NAMES, Result, Status, ValveResult
 from commissioning.design.result import REASON as LOADS_REASON
+from commissioning.exchange.revised_schedule import REASON as SCHEDULE_REASON
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, number
 from commissioning.job.log import Origin
-from commissioning.job.revision import REASON as SCHEDULE_REASON
 from commissioning.job.state import JobState, Taken
-from commissioning.reports import blocks, text
+from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
+from commissioning.typesetting import text
 from commissioning.valves import signal
 
 ORIGIN_NAMES = {

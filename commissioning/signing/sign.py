@@ -15,10 +15,10 @@ from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import register
-from commissioning.reports import signature_block
 from commissioning.signing import ROLES, outside_event_loop
 from commissioning.signing.identity import Identity, name_of
 from commissioning.signing.verify import MOST_MB, Standing, as_asn1, verify
+from commissioning.typesetting import signature_box
 
 if TYPE_CHECKING:
     from commissioning.job.job import Job
@@ -58,7 +58,7 @@ def signed(pdf: bytes, identity: Identity, role: str) -> bytes:
             fields.append_signature_field(writer, spec)
         with tempfile.TemporaryDirectory() as folder:
             look = Path(folder, "stamp.pdf")
-            look.write_bytes(signature_block.stamp(name_of(identity.certificate)))
+            look.write_bytes(signature_box.stamp(name_of(identity.certificate)))
             style = StaticStampStyle.from_pdf_file(str(look), border_width=0)
             pdf_signer = signers.PdfSigner(metadata, signer, stamp_style=style)
             output = outside_event_loop(lambda: pdf_signer.sign_pdf(writer))
@@ -88,9 +88,9 @@ def _fields(writer: IncrementalPdfFileWriter) -> list[fields.SigFieldSpec]:
     """In the boxes that the protocol has left for them; with no box, invisible."""
     trailer = writer.prev.trailer
     keywords = str(trailer["/Info"].get("/Keywords", "") if "/Info" in trailer else "").split()
-    ours = keywords[:1] == [signature_block.PLACES] and all(map(str.isdecimal, keywords[1:]))
+    ours = keywords[:1] == [signature_box.PLACES] and all(map(str.isdecimal, keywords[1:]))
     page, *corners = map(int, keywords[1:] or "1") if ours else [1]
-    width, height = map(round, signature_block.BOX)
+    width, height = map(round, signature_box.BOX)
     boxes = [
         (x, y, x + width, y + height) for x, y in zip(corners[::2], corners[1::2], strict=False)
     ]

@@ -9,15 +9,16 @@ from commissioning.balancing import answers
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
 from commissioning.job import log
-from commissioning.job.details import Instrument
 from commissioning.job.job import Job
 from commissioning.job.state import JobState
+from commissioning.plant import function_checks, pressure_rules
+from commissioning.plant.details import Instrument
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.simulation.generator import Style, generate
 from commissioning.simulation.rig import SettledMeter
 from commissioning.simulation.section import PipeSection
 from commissioning.simulation.technician import Tally, Technician
-from commissioning.trials import function_check, pressure, rules
+from commissioning.trials import function_check, pressure
 
 _SEED = 4
 _SIGNERS = (N_("Demo technician"), N_("Example Housing"))
@@ -83,7 +84,7 @@ def run_unattended(
         answers.choose_method(job, method, meters)
         technician = Technician(job, building, SettledMeter(building))
         done = technician.work()
-        function_check.record(job, dict.fromkeys(function_check.ITEMS, ("ok", "")))
+        function_check.record(job, dict.fromkeys(function_checks.ITEMS, ("ok", "")))
         # These keys are made for this run and forgotten.
         own, customers = (identity.generate(_(name)) for name in _SIGNERS)
         paths = [job.path]
@@ -104,7 +105,7 @@ def run_unattended(
 def _test_the_floor_heating(job: Job) -> None:
     """Twice, since a joint drips at first."""
     section = log.Section(_("Ground floor"), system="floor", working_bar=3.0, working_c=45.0)
-    rule = rules.load("herz-floor")
+    rule = pressure_rules.load("herz-floor")
     for days_ago, leaking in ((3, True), (1.5, False)):
         begun = pressure.setup(
             section, rule, section.working_bar, None, list(pressure.checklist(rule))

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from commissioning.job.plant import Plant
+from commissioning.plant.circuits import Plant
 from commissioning.simulation.building import Blueprint, Building, Part
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from commissioning.hydraulics import kv, pipes
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.pipes import Pipe
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import Valve

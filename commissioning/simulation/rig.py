@@ -5,12 +5,12 @@ import time
 from collections.abc import Iterable
 from datetime import timedelta
 
-from commissioning.balancing.answers import Measurement
 from commissioning.instruments.bench import Bench
 from commissioning.instruments.meter import instrument_record
 from commissioning.instruments.roles import DP_ROLES, Role
 from commissioning.job.job import local_time
 from commissioning.job.log import Origin
+from commissioning.job.measurement import Measurement
 from commissioning.settings import Assignment
 from commissioning.simulation.building import Building
 from commissioning.simulation.section import PipeSection

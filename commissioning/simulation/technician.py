@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from commissioning.balancing import answers
-from commissioning.balancing.answers import Measurement
 from commissioning.balancing.procedure import next_step
 from commissioning.balancing.steps import Do, Step
 from commissioning.job.job import Job
 from commissioning.job.log import Origin
+from commissioning.job.measurement import Measurement
 from commissioning.simulation.building import Building
 
 

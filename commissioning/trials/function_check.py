@@ -1,26 +1,14 @@
-"""The function check of a trial run. Source: Herz hydraulics handbook, 3rd edition, chapter 12."""
+"""Record the function check of a trial run."""
 
 from collections.abc import Mapping
 
 import msgspec
 
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _
+from commissioning.i18n import _
 from commissioning.job import log
 from commissioning.job.job import Job
-
-ITEMS = {
-    "safety": N_("Safety devices"),
-    "heat-source": N_("Heat source"),
-    "controls": N_("Controls"),
-    "balancing": N_("Hydraulic balancing"),
-}
-OUTCOME_NAMES = {
-    "": N_("not checked"),
-    "ok": N_("in order"),
-    "defect": N_("defect"),
-    "not-applicable": N_("not applicable"),
-}
+from commissioning.plant.function_checks import ITEMS
 
 
 def record(job: Job, checks: Mapping[str, tuple[str, str]]) -> None:

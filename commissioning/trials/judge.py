@@ -6,9 +6,9 @@ from enum import StrEnum
 import numpy as np
 
 from commissioning.i18n import N_, _, duration, number
-from commissioning.trials import curve as curves
-from commissioning.trials.curve import Curve, TopUp
-from commissioning.trials.rules import Rule, Stage, bar
+from commissioning.job import pressure_curve as curves
+from commissioning.job.pressure_curve import Curve, TopUp
+from commissioning.plant.pressure_rules import Rule, Stage, bar
 
 REACHED = 0.995
 """The share of a pressure that counts as reaching it, for the last digit of a gauge."""

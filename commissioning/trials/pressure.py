@@ -14,8 +14,8 @@ from commissioning.job import log
 from commissioning.job.job import Job
 from commissioning.job.log import Origin, Section
 from commissioning.job.trial_state import Attempt
+from commissioning.plant.pressure_rules import MOST_BAR, Rule
 from commissioning.trials.judge import Judgement, Verdict, judge
-from commissioning.trials.rules import MOST_BAR, Rule
 
 CELSIUS_RANGE = (-50.0, 200.0)
 AIR_DANGER = N_(

@@ -7,9 +7,9 @@ from datetime import datetime
 from commissioning.instruments.bench import Bench
 from commissioning.instruments.roles import Role
 from commissioning.job import log
-from commissioning.job.details import Instrument
 from commissioning.job.job import Job
 from commissioning.job.trial_state import Attempt
+from commissioning.plant.details import Instrument
 from commissioning.trials import pressure
 
 STORE_EVERY_S = 5.0

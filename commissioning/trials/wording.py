@@ -2,8 +2,8 @@
 
 from commissioning.i18n import N_, _, duration, number
 from commissioning.job.log import PressureTestBegun
+from commissioning.plant.pressure_rules import BASIS_NAMES, Figure, Rule, Stage, bar
 from commissioning.trials.judge import allowed_drop
-from commissioning.trials.rules import BASIS_NAMES, Figure, Rule, Stage, bar
 
 SYSTEM_NAMES = {
     "": N_("not stated"),

@@ -6,8 +6,9 @@ from pathlib import Path
 from textual.app import ComposeResult
 from textual.binding import Binding
 
-from commissioning.design import result, sections_file, tables
+from commissioning.design import result, tables
 from commissioning.errors import CommissioningError
+from commissioning.exchange import sections_file
 from commissioning.i18n import N_, _
 from commissioning.job import log
 from commissioning.tui import design_forms, editing

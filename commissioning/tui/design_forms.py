@@ -11,9 +11,9 @@ from commissioning.hydraulics.pipe_sizes import MATERIAL_NAMES
 from commissioning.hydraulics.units import parse_number
 from commissioning.i18n import _, number
 from commissioning.job import log
-from commissioning.job.design_input import Demand, PipeSection
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.design_input import Demand, PipeSection
 from commissioning.tui.dialogs import Field, Form, Values, named_choices
 from commissioning.tui.forms import figure, optional_number
 from commissioning.valves.catalogue import Catalogue

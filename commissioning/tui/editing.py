@@ -4,7 +4,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from commissioning.balancing import answers
-from commissioning.balancing.answers import Measurement
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import (
     DisplayUnits,
@@ -13,8 +12,9 @@ from commissioning.hydraulics.units import (
     parse_pressure_kpa,
 )
 from commissioning.i18n import _, day_and_time, number
-from commissioning.job.plant import Circuit, Plant
+from commissioning.job.measurement import Measurement
 from commissioning.job.state import JobState, Taken
+from commissioning.plant.circuits import Circuit, Plant
 from commissioning.tui.dialogs import Choice, Field, Form, Values, confirmation
 from commissioning.valves.catalogue import Catalogue
 

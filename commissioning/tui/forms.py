@@ -16,7 +16,8 @@ from commissioning.hydraulics.units import (
     parse_pressure_kpa,
 )
 from commissioning.i18n import LANGUAGES, _, day, number
-from commissioning.job.details import (
+from commissioning.job.job import Job
+from commissioning.plant.details import (
     LEVEL_NAMES,
     PUMP_MODE_NAMES,
     Instrument,
@@ -26,7 +27,6 @@ from commissioning.job.details import (
     Tolerances,
     parse_tolerance,
 )
-from commissioning.job.job import Job
 from commissioning.reports.pictures import read_picture
 from commissioning.settings import Settings
 from commissioning.tables.times import parse_day

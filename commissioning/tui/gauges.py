@@ -4,7 +4,7 @@ from textual.content import Content
 from textual.widget import Widget
 
 from commissioning.i18n import number
-from commissioning.job.details import Tolerance
+from commissioning.plant.details import Tolerance
 
 _GAUGE_FROM, _GAUGE_TO = 0.5, 1.5
 

@@ -15,7 +15,7 @@ from commissioning.instruments import finding
 from commissioning.instruments.finding import Found
 from commissioning.instruments.meter import Display
 from commissioning.instruments.roles import DP_ROLES, ROLE_NAMES, Role
-from commissioning.job.details import Instrument
+from commissioning.plant.details import Instrument
 from commissioning.settings import Assignment
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import CANCEL, Dialog

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from commissioning import files
 from commissioning.balancing import return_visit
+from commissioning.exchange import export
 from commissioning.i18n import _, day_and_time
 from commissioning.job import backups, conflicts, merge, restore
 from commissioning.job.job import Job
 from commissioning.job.state import JobState
-from commissioning.reports import export
 from commissioning.tui.busy import Busy
 from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu
 

@@ -10,7 +10,6 @@ from textual.containers import Horizontal
 from textual.widgets import Input
 
 from commissioning.balancing import answers, wording
-from commissioning.balancing.answers import Measurement
 from commissioning.balancing.procedure import next_step
 from commissioning.balancing.progress import expected_visits
 from commissioning.balancing.steps import Do, Step, Why
@@ -18,6 +17,7 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
 from commissioning.i18n import N_, _, number
 from commissioning.instruments.roles import Role
+from commissioning.job.measurement import Measurement
 from commissioning.tui import editing
 from commissioning.tui.base import BACK, HELP, Key, NumberInput, Page, Text
 from commissioning.tui.dialogs import Choice, Field, Form

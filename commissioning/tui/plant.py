@@ -8,13 +8,19 @@ from textual.binding import Binding
 
 from commissioning.balancing import answers, return_visit
 from commissioning.balancing.procedure import METHODS, next_step
-from commissioning.balancing.result import STATUS_NAMES, VERDICT_NAMES, Status, ValveResult, assess
+from commissioning.balancing.verdict.result import (
+    STATUS_NAMES,
+    VERDICT_NAMES,
+    Status,
+    ValveResult,
+    assess,
+)
 from commissioning.balancing.wording import describe_method
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _, number
 from commissioning.job.log import MethodChosen
-from commissioning.job.plant import Plant
 from commissioning.job.state import JobState
+from commissioning.plant.circuits import Plant
 from commissioning.tui import editing, forms, job_files
 from commissioning.tui.base import BACK, HELP, Page, Text
 from commissioning.tui.dialogs import Choice, menu

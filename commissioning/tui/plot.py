@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from textual_plotext import PlotextPlot
 
+from commissioning.calculators.calculator import Points
 from commissioning.calculators.drawing import draw
-from commissioning.calculators.frame import Points
 
 
 class Plot(PlotextPlot):

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
+from commissioning.exchange import logger_file
 from commissioning.hydraulics.units import parse_bar, parse_number
 from commissioning.i18n import _
 from commissioning.job.log import PressureTestBegun, Section
-from commissioning.trials import logger_file, pressure, rules, wording
-from commissioning.trials.rules import Rule
+from commissioning.plant import pressure_rules
+from commissioning.plant.pressure_rules import Rule
+from commissioning.trials import pressure, wording
 from commissioning.tui.dialogs import Choice, Field, FilePicker, Form, Values, menu, named_choices
 from commissioning.tui.forms import figure, optional_number
 
@@ -21,8 +23,8 @@ Begun = Callable[[str], object]
 
 
 def begin(app: "CommissioningApp", then: Begun) -> None:
-    options = [(_(rule.title), rule) for rule in map(rules.load, rules.names())]
-    start = rules.names().index("herz-floor")
+    options = [(_(rule.title), rule) for rule in map(pressure_rules.load, pressure_rules.names())]
+    start = pressure_rules.names().index("herz-floor")
 
     def chosen(rule: Rule) -> None:
         _section_form(app, PressureTestBegun("", Section(""), rule, 0), then)
@@ -117,5 +119,5 @@ def _checklist(app: "CommissioningApp", begun: PressureTestBegun, then: Begun) -
         ),
         (_("Agree on other times or limits"), lambda: _figures_form(app, begun, then)),
     ]
-    heading = f"{begun.section.name}: {_('Test pressure')} {rules.bar(begun.test_bar)}"
+    heading = f"{begun.section.name}: {_('Test pressure')} {pressure_rules.bar(begun.test_bar)}"
     app.push_screen(menu(heading, options, "\n".join(lines)))

@@ -16,6 +16,7 @@ from commissioning.i18n import LANGUAGES, N_, _
 from commissioning.job import register
 from commissioning.job.log import Entry, Issued
 from commissioning.job.state import JobState
+from commissioning.plant import function_checks
 from commissioning.reports import handover, protocols
 from commissioning.reports.protocols import HANDOVER, Request
 from commissioning.reports.signature_block import ROLE_NAMES, DrawnSignature
@@ -99,7 +100,7 @@ class ProtocolScreen(Page):
             _("Company"): details.company,
             _("Technician"): details.technician,
         }
-        if kind == HANDOVER and len(state.trials.checks) < len(function_check.ITEMS):
+        if kind == HANDOVER and len(state.trials.checks) < len(function_checks.ITEMS):
             lines.insert(0, _("The function check is not complete. Press F5."))
         if blank := [label for label, value in names.items() if not value]:
             lines.insert(0, _("Not filled in: {labels}. Press F2.", labels=", ".join(blank)) + "\n")
@@ -199,16 +200,16 @@ class ProtocolScreen(Page):
 
     def _function_check(self) -> None:
         checks = self.front.job.state.trials.checks
-        outcomes = named_choices(function_check.OUTCOME_NAMES)
+        outcomes = named_choices(function_checks.OUTCOME_NAMES)
         fields = []
-        for item, name in function_check.ITEMS.items():
+        for item, name in function_checks.ITEMS.items():
             old = checks.get(item)
             fields.append(Field(item, _(name), old.outcome if old else "", choices=outcomes))
             fields.append(Field(f"{item}-remark", "  " + _("Remark"), old.remark if old else ""))
 
         def save(values: Values) -> None:
             given = {
-                item: (values[item], values[f"{item}-remark"]) for item in function_check.ITEMS
+                item: (values[item], values[f"{item}-remark"]) for item in function_checks.ITEMS
             }
             function_check.record(self.front.job, given)
 

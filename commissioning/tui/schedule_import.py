@@ -8,10 +8,10 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from commissioning.errors import BadRowsError, CommissioningError
+from commissioning.exchange import revised_schedule
+from commissioning.exchange.schedule import Schedule
 from commissioning.hydraulics.units import FLOW_UNITS
 from commissioning.i18n import N_, _
-from commissioning.job import revision
-from commissioning.job.schedule import Schedule
 from commissioning.job.state import JobState
 from commissioning.tables.columns import Choices
 from commissioning.tui.base import BACK, HELP, Page, Text
@@ -33,7 +33,7 @@ class _Preview:
     choices: Choices
     questions: list[AmbiguousValveError]
     problems: list[str]
-    difference: revision.Difference | None
+    difference: revised_schedule.Difference | None
 
 
 def _read(path: Path, state: JobState, choices: Choices, answers: dict[str, Valve]) -> _Preview:
@@ -46,7 +46,9 @@ def _read(path: Path, state: JobState, choices: Choices, answers: dict[str, Valv
     if not problems:
         try:
             circuits = schedule.circuits(catalogue, answers)
-            difference = revision.compare(state.plant, circuits, schedule.table.layout.places)
+            difference = revised_schedule.compare(
+                state.plant, circuits, schedule.table.layout.places
+            )
         except BadRowsError as error:
             problems = error.problems
     return _Preview(schedule, choices, questions, problems, difference)
@@ -103,8 +105,8 @@ class ImportScreen(Page):
             for c in columns
         ]
         if preview.difference:
-            verdict, tone = revision.summary(preview.difference), "strong"
-            lines = revision.describe(state, preview.difference, self.front.settings.units)
+            verdict, tone = revised_schedule.summary(preview.difference), "strong"
+            lines = revised_schedule.describe(state, preview.difference, self.front.settings.units)
             if schedule.passed_over:
                 names = ", ".join(schedule.passed_over[:6])[:90]
                 verdict += " " + _("Passed over as titles or sums: {names}.", names=names)
@@ -222,5 +224,7 @@ class ImportScreen(Page):
 
     def _apply(self, remove_missing: bool) -> None:
         assert self._preview.difference is not None
-        revision.apply(self.front.job, self._preview.difference, remove_missing=remove_missing)
+        revised_schedule.apply(
+            self.front.job, self._preview.difference, remove_missing=remove_missing
+        )
         self.app.pop_screen()

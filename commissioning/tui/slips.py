@@ -1,10 +1,10 @@
 """Ask once about a reading that looks like a slip. Given a second time, it stands."""
 
-from commissioning.balancing.answers import Measurement
 from commissioning.balancing.steps import Step
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job.log import Origin, Reading
+from commissioning.job.measurement import Measurement
 from commissioning.valves.signal import ZERO_DRIFT_KPA
 
 _SURPRISE = 2.0

@@ -8,11 +8,11 @@ from dataclasses import replace
 import pytest
 
 from commissioning.balancing import answers, dialogue
-from commissioning.balancing.answers import Measurement
-from commissioning.balancing.result import Status
 from commissioning.balancing.steps import Do
+from commissioning.balancing.verdict.result import Status
 from commissioning.errors import CommissioningError
-from commissioning.job.details import Pump, Tolerance, Tolerances
+from commissioning.job.measurement import Measurement
+from commissioning.plant.details import Pump, Tolerance, Tolerances
 from commissioning.reports import protocols
 from commissioning.simulation.building import Building
 from commissioning.valves.catalogue import Catalogue

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from commissioning.balancing import answers
-from commissioning.balancing.result import Status
-from commissioning.job.details import PumpMode
-from commissioning.job.plant import Plant
+from commissioning.balancing.verdict.result import Status
+from commissioning.plant.circuits import Plant
+from commissioning.plant.details import PumpMode
 from commissioning.simulation.building import Building
 from commissioning.simulation.faults import FAULTS, plant_fault
 from commissioning.simulation.generator import Style, generate

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from commissioning.balancing import answers, wording
-from commissioning.balancing.model import scope
+from commissioning.balancing.methods.prediction import scope
 from commissioning.balancing.model.tree import Tree
 from commissioning.balancing.procedure import next_step
 from commissioning.balancing.steps import Do, Stage, Why

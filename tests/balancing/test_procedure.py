@@ -8,12 +8,12 @@ import pytest
 
 from commissioning import balancing
 from commissioning.balancing import answers
-from commissioning.balancing.answers import Measurement
-from commissioning.balancing.result import Status, Verdict
 from commissioning.balancing.steps import Do, Stage, Why
+from commissioning.balancing.verdict.result import Status, Verdict
 from commissioning.errors import CommissioningError
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.job.measurement import Measurement
+from commissioning.plant.circuits import Circuit
 from commissioning.simulation.building import Blueprint, Part
 from commissioning.valves.catalogue import Catalogue
 from tests.balancing.helpers import Site
@@ -199,7 +199,7 @@ def test_swapped_hoses_are_asked_about_at_once():
 
 
 def test_the_procedure_cannot_see_the_simulator():
-    sources = list(Path(balancing.__file__).parent.glob("*.py"))
+    sources = list(Path(balancing.__file__).parent.rglob("*.py"))
     imports = [
         ast.unparse(node)
         for path in sources

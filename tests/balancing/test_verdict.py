@@ -1,8 +1,8 @@
 from dataclasses import replace
 
 from commissioning.balancing import answers
-from commissioning.balancing.result import Status, Verdict, assess
 from commissioning.balancing.steps import Stage
+from commissioning.balancing.verdict.result import Status, Verdict, assess
 from commissioning.job.job import Job
 from commissioning.simulation.building import Building
 from commissioning.simulation.generator import generate

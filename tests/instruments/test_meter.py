@@ -7,15 +7,15 @@ import pytest
 from pytest import approx
 
 from commissioning.balancing import answers
-from commissioning.balancing.answers import Measurement
-from commissioning.balancing.result import Status, assess
 from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.verdict.result import Status, assess
 from commissioning.errors import CommissioningError
 from commissioning.instruments.bench import Bench
 from commissioning.instruments.roles import Role
-from commissioning.job.details import Details, Instrument
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.job.measurement import Measurement
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.details import Details, Instrument
 from commissioning.settings import Assignment
 from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.signal import MeterAccuracy

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 from commissioning.balancing import answers
+from commissioning.job import measurement
 from commissioning.job.job import Job
 
 
@@ -16,7 +17,7 @@ def write(path, pipe):
     job = Job.open(path)
     for n in range(1, 200):
         os.write(pipe, b".")
-        job.record([answers.reading(job.state, "A", None, answers.Measurement(n))] * 2)
+        job.record([answers.reading(job.state, "A", None, measurement.Measurement(n))] * 2)
     os.write(pipe, b".")
     signal.pause()
 

@@ -8,11 +8,11 @@ import pytest
 from pypdf import PdfReader
 
 from commissioning.balancing import answers
-from commissioning.balancing.result import Status
-from commissioning.job import conflicts, log, merge
-from commissioning.job.details import Details
+from commissioning.balancing.verdict.result import Status
+from commissioning.job import conflicts, log, measurement, merge
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.details import Details
 from tests.balancing.helpers import Site
 
 
@@ -29,7 +29,7 @@ def site(commission):
 def read(name, id_, position, dp_kpa):
     with Job.open(Path(f"{name}.job")) as job:
         job.set_details(replace(job.state.details, technician=name))
-        job.record([answers.reading(job.state, id_, position, answers.Measurement(dp_kpa))])
+        job.record([answers.reading(job.state, id_, position, measurement.Measurement(dp_kpa))])
 
 
 def status(commission, name):

@@ -8,9 +8,9 @@ import pytest
 
 from commissioning.errors import CommissioningError
 from commissioning.job import log
-from commissioning.job.details import Details, Tolerance, parse_tolerance
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.details import Details, Tolerance, parse_tolerance
 from commissioning.valves.valve import Kind, Valve
 
 VALVE = Valve("Own", "Test", "15", Kind.VARIABLE_ORIFICE, (1.0, 2.0, 3.0), (0.5, 1.0, 2.0))

@@ -11,10 +11,10 @@ import pytest
 
 from commissioning.balancing import answers
 from commissioning.errors import CommissioningError
-from commissioning.job import backups
-from commissioning.job.details import Details
+from commissioning.job import backups, measurement
 from commissioning.job.job import Job
-from commissioning.job.plant import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.details import Details
 from commissioning.valves.valve import valve_with_orifice
 
 PATH = Path("stick/a.job")
@@ -29,7 +29,9 @@ def new_job(commission):
 
 
 def take(job, *dp_kpa):
-    job.record([answers.reading(job.state, "A", None, answers.Measurement(dp)) for dp in dp_kpa])
+    job.record(
+        [answers.reading(job.state, "A", None, measurement.Measurement(dp)) for dp in dp_kpa]
+    )
 
 
 def stored(path=PATH):
@@ -178,7 +180,7 @@ def test_an_unexpected_error_leaves_a_log_and_the_truth(
             PATH.write_bytes(b"")
         raise ZeroDivisionError("planted")
 
-    monkeypatch.setattr("commissioning.balancing.result.assess", fail)
+    monkeypatch.setattr("commissioning.balancing.verdict.result.assess", fail)
     code, _, error = commission(f"status {PATH}")
     (log,) = (user_folder / "errors").iterdir()
     assert code == 3 and str(log) in error and "Traceback" not in error

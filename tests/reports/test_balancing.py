@@ -8,9 +8,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from commissioning.balancing import answers
-from commissioning.balancing.answers import Measurement
-from commissioning.job.details import Details, Instrument, Pump
 from commissioning.job.job import Job
+from commissioning.job.measurement import Measurement
+from commissioning.plant.details import Details, Instrument, Pump
 from commissioning.reports import protocols
 from commissioning.reports.pictures import read_picture
 from tests.balancing.helpers import Site, loaded, two_risers

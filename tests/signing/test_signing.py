@@ -18,8 +18,8 @@ from pypdf import PdfReader
 
 from commissioning.errors import CommissioningError
 from commissioning.job import register
-from commissioning.job.details import Details
 from commissioning.job.job import Job
+from commissioning.plant.details import Details
 from commissioning.reports import protocols
 from commissioning.signing import identity, sign
 from commissioning.signing.verify import Standing, verify, verify_file

@@ -3,8 +3,9 @@ import pytest
 from pytest import approx
 
 from commissioning.errors import CommissioningError
-from commissioning.trials import rules, wording
-from commissioning.trials.curve import Curve
+from commissioning.job.pressure_curve import Curve
+from commissioning.plant import pressure_rules
+from commissioning.trials import wording
 from commissioning.trials.judge import Verdict, judge
 
 PASSED, FAILED, INCOMPLETE = Verdict
@@ -17,7 +18,9 @@ def curve(minutes, bar, celsius=None):
 
 
 def floor(bar, hours=HOURS, celsius=None):
-    return judge(rules.load("herz-floor"), 6, None, curve(np.array(hours) * 60, bar, celsius))
+    return judge(
+        pressure_rules.load("herz-floor"), 6, None, curve(np.array(hours) * 60, bar, celsius)
+    )
 
 
 # Written out from the rules' sources, and for a default from the manual. With a working pressure of
@@ -54,11 +57,11 @@ def run(name, *, leak_in=None, short=None, share=1.0):
         if n == short:
             break
     minutes, bar = zip(*points, strict=True)
-    return judge(rules.load(name), test_bar, 250, curve(minutes, np.array(bar) * share))
+    return judge(pressure_rules.load(name), test_bar, 250, curve(minutes, np.array(bar) * share))
 
 
 def test_every_shipped_rule_is_listed_here():
-    assert set(rules.names()) == set(RULES)
+    assert set(pressure_rules.names()) == set(RULES)
 
 
 @pytest.mark.parametrize(("name", "hold"), HOLDS)
@@ -68,7 +71,7 @@ def test_each_rule_on_both_sides_of_its_drop_time_and_pressure(name, hold):
     assert run(name, short=hold).verdict is INCOMPLETE
     assert run(name, share=0.99).verdict is INCOMPLETE
     if name != "agreed":
-        assert rules.load(name).test_bar(4) == approx(RULES[name][0])
+        assert pressure_rules.load(name).test_bar(4) == approx(RULES[name][0])
 
 
 @pytest.mark.parametrize(
@@ -90,32 +93,37 @@ def test_each_rule_on_both_sides_of_its_drop_time_and_pressure(name, hold):
     ],
 )
 def test_each_rules_test_pressure(name, working, allowed, refused):
-    assert rules.load(name).test_bar(working, allowed) == allowed
+    assert pressure_rules.load(name).test_bar(working, allowed) == allowed
     with pytest.raises(CommissioningError, match="This rule"):
-        rules.load(name).test_bar(working, refused)
+        pressure_rules.load(name).test_bar(working, refused)
 
 
 def test_no_agreement_lifts_the_cap_on_air():
     with pytest.raises(CommissioningError, match="at most 3 bar"):
-        rules.load("en-1264-4-air").agreed({"most_bar": 10}).test_bar(None, 6)
+        pressure_rules.load("en-1264-4-air").agreed({"most_bar": 10}).test_bar(None, 6)
 
 
 def test_the_air_tests_time_grows_with_each_100_litres_begun():
-    hold = rules.load("zvshk-air").stages[2]
+    hold = pressure_rules.load("zvshk-air").stages[2]
     assert [hold.duration_s(litres) / 60 for litres in (100, 101, 200, 201)] == [120, 140, 140, 160]
 
 
 def test_a_section_that_emptied_while_settling_does_not_pass_by_staying_empty():
     flat = curve([0, 30, 60, 180], [6, 0, 0, 0])
     for name in ("plastic-a", "plastic-b"):
-        assert judge(rules.load(name), 6, None, flat).verdict is INCOMPLETE
+        assert judge(pressure_rules.load(name), 6, None, flat).verdict is INCOMPLETE
 
 
 def test_a_changed_or_unconfirmed_figure_is_printed_as_agreed():
-    figures = dict(rules.load("herz-floor").agreed({"minutes-2": 60, "factor": 1.3}).figures())
+    figures = dict(
+        pressure_rules.load("herz-floor").agreed({"minutes-2": 60, "factor": 1.3}).figures()
+    )
     assert wording.standing(figures["minutes-2"]) == "as agreed"
     assert "Herz" in wording.standing(figures["factor"])
-    assert wording.standing(dict(rules.load("en-14336").figures())["minutes-2"]) == "as agreed"
+    assert (
+        wording.standing(dict(pressure_rules.load("en-14336").figures())["minutes-2"])
+        == "as agreed"
+    )
 
 
 @pytest.mark.parametrize("every", [1, 10, 60])
@@ -161,7 +169,7 @@ def test_a_dip_that_comes_back_is_not_added_to_later_losses_unless_it_recurs():
 def test_air_is_corrected_for_temperature_both_ways():
     def air(end_bar, end_c):
         log = curve([0, 30, 150], [3, 3, end_bar], [20, 20, end_c])
-        return judge(rules.load("en-1264-4-air"), 3, None, log)
+        return judge(pressure_rules.load("en-1264-4-air"), 3, None, log)
 
     # 4.01325 bar · 283.15 / 293.15 − 1.01325 = 2.8631 bar
     assert (air(2.8631, 10).verdict, air(2.8631, 10).drop_bar) == (PASSED, approx(0, abs=1e-4))
@@ -177,4 +185,4 @@ def test_a_users_rule_is_found_and_a_bad_one_explained(user_folder):
     (user_folder / "rules").mkdir()
     (user_folder / "rules/own.toml").write_text('title = "X"\nstages = [{kind = "hold"}]', "utf-8")
     with pytest.raises(CommissioningError, match=r"own\.toml.*a hold needs minutes"):
-        rules.load("own")
+        pressure_rules.load("own")

@@ -7,12 +7,14 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from commissioning.errors import CommissioningError
+from commissioning.exchange import logger_file
 from commissioning.instruments.meter import Display
 from commissioning.instruments.roles import Role
 from commissioning.job import log
-from commissioning.job.details import Details
 from commissioning.job.job import Job
-from commissioning.trials import logger_file, pressure, rules, screed
+from commissioning.plant import pressure_rules
+from commissioning.plant.details import Details
+from commissioning.trials import pressure, screed
 from commissioning.trials.judge import Verdict
 from commissioning.trials.recorder import Recorder
 
@@ -88,7 +90,9 @@ class Laptop:
 
 
 def floor_test(job, name="A"):
-    return pressure.begin(job, pressure.setup(log.Section(name), rules.load("herz-floor"), 3))
+    return pressure.begin(
+        job, pressure.setup(log.Section(name), pressure_rules.load("herz-floor"), 3)
+    )
 
 
 def test_a_day_survives_lid_restart_lost_gauge_clock_change_and_summer_time(tmp_path):

@@ -1,7 +1,7 @@
 import pytest
 
+from commissioning.exchange import schedule
 from commissioning.hydraulics.pipes import Pipe
-from commissioning.job import schedule
 from commissioning.job.job import Job
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.valves.catalogue import Catalogue

@@ -1,7 +1,7 @@
 from pypdf import PdfReader
 
-from commissioning.job.details import Details
 from commissioning.job.job import Job
+from commissioning.plant.details import Details
 from commissioning.tui.app import CommissioningApp
 from tests.tui.helpers import SIZE, fill, shown, until
 

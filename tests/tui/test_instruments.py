@@ -1,8 +1,8 @@
 import pytest
 from pypdf import PdfReader
 
-from commissioning.balancing.result import assess
 from commissioning.balancing.steps import Do
+from commissioning.balancing.verdict.result import assess
 from commissioning.instruments import finding, stability
 from commissioning.instruments.roles import Role
 from commissioning.job.job import Job

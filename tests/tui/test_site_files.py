@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 from commissioning.balancing import answers
+from commissioning.job import measurement
 from commissioning.job.job import Job
 from commissioning.tui.app import CommissioningApp
 from tests.tui.helpers import SIZE, fill, pick_file, shown, until
@@ -40,7 +41,7 @@ async def test_columns_are_mapped_and_the_difference_is_seen_first(job, tmp_path
 async def test_a_copy_is_merged_its_conflict_decided_and_the_job_exported(job, tmp_path):
     with Job.open(shutil.copy(job.path, tmp_path / "b.job")) as other:
         for each, dp_kpa in ((job, 5), (other, 7)):
-            each.record([answers.reading(each.state, "R1.2", 4, answers.Measurement(dp_kpa))])
+            each.record([answers.reading(each.state, "R1.2", 4, measurement.Measurement(dp_kpa))])
     app = CommissioningApp(job)
     async with app.run_test(size=SIZE) as pilot:
         await more(pilot, 5)

@@ -2,8 +2,8 @@ import pytest
 from pypdf import PdfReader
 
 from commissioning.instruments.roles import Role
-from commissioning.job.details import Details
 from commissioning.job.job import Job
+from commissioning.plant.details import Details
 from commissioning.signing import identity
 from commissioning.signing.verify import Standing, verify_file
 from commissioning.tui.app import CommissioningApp

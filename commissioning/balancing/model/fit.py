@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from commissioning.balancing.model.scope import Scope
+from commissioning.balancing.methods.prediction.replay import Setting, Unknowns
+from commissioning.balancing.methods.prediction.scope import Scope
+from commissioning.balancing.methods.worksheet import Worksheet
 from commissioning.balancing.model.tree import Reduced
-from commissioning.balancing.model.unknowns import Setting, Unknowns
-from commissioning.balancing.work import Work
 from commissioning.hydraulics.pipes import Floats
 
 _MOST_ITERATIONS = 30
@@ -44,7 +44,7 @@ class _States:
 
 
 class Fit:
-    def __init__(self, work: Work, scope: Scope) -> None:
+    def __init__(self, work: Worksheet, scope: Scope) -> None:
         self.scope = scope
         self.unknowns = unknowns = Unknowns(work, scope)
         priors, tree = unknowns.priors, scope.tree
@@ -65,7 +65,7 @@ class Fit:
         )
         """What each valve shows, over the true flow."""
 
-    def _fit_from_notes(self, work: Work) -> Floats:
+    def _fit_from_notes(self, work: Worksheet) -> Floats:
         """Start where the last fit ended. That is kept in the log, so the log alone fixes the result."""
         priors, count, notes = self.unknowns.priors, len(self.unknowns.seen), work.state.notes
         prefix = f"fit:{self.scope.root or ''}:"

@@ -1,0 +1,153 @@
+"""Bring one valve to a flow, within one visit.
+
+Seen from one valve, the rest of the plant is a pressure behind a resistance:
+q² = Δp / (R_rest + R_valve). Two readings at different positions give R_rest.
+"""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+from commissioning.balancing.methods.worksheet import Steps, Worksheet
+from commissioning.balancing.steps import Step
+from commissioning.hydraulics import kv
+from commissioning.job.state import JobState, Taken
+from commissioning.valves.signal import POOR_SIGNAL_KPA
+from commissioning.valves.valve import Kind, Valve
+
+MOST_READINGS_PER_VISIT = 6
+CLOSE_ENOUGH = 0.015
+_WORTH_A_TURN = 0.005
+_UNREADABLE_KPA = 0.5
+_NOISE_KPA = 0.04
+_NO_SIGNAL_KPA = 0.1
+
+
+def noise(taken: Taken) -> float:
+    """The scatter to expect in ln(flow), from meter and handwheel."""
+    dp_kpa = taken.reading.dp_kpa
+    return 0.02 if dp_kpa is None else math.hypot(0.008, _NOISE_KPA / 2 / max(dp_kpa, 0.02))
+
+
+def no_flow(state: JobState, id_: str, taken: Taken) -> bool:
+    """Whether a reading shows next to nothing where the design flow would show clearly."""
+    reading, ratio = taken.reading, state.ratio(id_, taken)
+    if ratio is None or reading.position == 0:
+        return False
+    if reading.dp_kpa is None or reading.kv_m3_h is None:
+        return ratio < 0.1
+    design_kpa = kv.dp_kpa(reading.kv_m3_h, state.plant.design_flow_l_h[id_], reading.density_kg_m3)
+    return (ratio < 0.1 or reading.dp_kpa <= _NO_SIGNAL_KPA) and design_kpa >= 4 * _NO_SIGNAL_KPA
+
+
+def flowing(state: JobState, id_: str) -> bool:
+    """False if the latest reading gives nothing to adjust by."""
+    taken = state.latest(id_)
+    return taken is None or (taken.flow_l_h is not None and not no_flow(state, id_, taken))
+
+
+def valve_resistance(state: JobState, valve: Valve | None, position: float | None) -> float:
+    """By the table, in kPa/(l/h)²; 0 where there is none."""
+    if valve is None or position is None or not valve.positions or valve.self_acting:
+        return 0.0
+    return kv.resistance_kpa_per_l_h2(max(valve.kv_at(position), 1e-4), state.density_kg_m3)
+
+
+def usable_positions(state: JobState, id_: str) -> list[float]:
+    """The handwheel's positions, without those so far open that the design flow gives no signal."""
+    valve = state.plant.valve(id_)
+    if valve.kind is Kind.VARIABLE_ORIFICE and valve.positions:
+        flow_l_h, density = state.plant.design_flow_l_h[id_], state.density_kg_m3
+        if kv.dp_kpa(valve.kv_m3_h[-1], flow_l_h, density) < _UNREADABLE_KPA:
+            most_kv = kv.kv_m3_h(flow_l_h, POOR_SIGNAL_KPA, density)
+            return [p for p, at in valve.settings.items() if at <= most_kv] or [valve.positions[0]]
+    return list(valve.settings)
+
+
+def rest_resistance(state: JobState, id_: str, flow_l_h: float) -> float:
+    """R_rest from the valve's most telling pair of readings, else from a guess at the pump."""
+    valve = state.plant.valve(id_)
+    best, found = 0.0, None
+    for a, b in pairwise(state.readings(id_)):
+        if b.time - a.time > 2 or not a.flow_l_h or not b.flow_l_h:
+            continue
+        telling = abs(math.log(a.flow_l_h / b.flow_l_h)) / math.hypot(noise(a), noise(b))
+        r_a, r_b = (valve_resistance(state, valve, t.reading.position) for t in (a, b))
+        if telling > max(best, 3) and (a.flow_l_h - b.flow_l_h) * (r_b - r_a) > 0:
+            best = telling
+            found = (r_b * b.flow_l_h**2 - r_a * a.flow_l_h**2) / (a.flow_l_h**2 - b.flow_l_h**2)
+    if found is None:
+        own = valve_resistance(state, valve, state.position(id_))
+        found = max((state.pump_head_kpa or 30) / 2 / flow_l_h**2 - own, own / 4)
+    return max(found, 0.0)
+
+
+def better_position(
+    state: JobState, id_: str, flow_l_h: float, target_l_h: float, rest: float
+) -> tuple[float, float] | None:
+    """The position that comes nearest to the target and its flow, unless the present one does."""
+    valve, now = state.plant.valve(id_), state.position(id_)
+    pressure = flow_l_h**2 * (rest + valve_resistance(state, valve, now))
+    unit = kv.resistance_kpa_per_l_h2(1, state.density_kg_m3)
+    flows = {
+        position: math.sqrt(pressure / (rest + unit / valve.settings[position] ** 2))
+        for position in usable_positions(state, id_)
+    }
+    best = min(reversed(flows), key=lambda position: abs(flows[position] - target_l_h))
+    gain = (abs(flow_l_h - target_l_h) - abs(flows[best] - target_l_h)) / target_l_h
+    too_open = now is not None and now > max(flows)
+    return (best, flows[best]) if best != now and (gain > _WORTH_A_TURN or too_open) else None
+
+
+def can_improve(state: JobState, id_: str, flow_l_h: float, target_l_h: float, rest: float) -> bool:
+    valve = state.plant.valve(id_)
+    if not valve.positions:
+        # With no scale, a valve that was never turned is fully open and can only give less.
+        turned = any(taken.reading.turned for taken in state.readings(id_))
+        return valve.adjustable and (flow_l_h > target_l_h or turned)
+    return better_position(state, id_, flow_l_h, target_l_h, rest) is not None
+
+
+def tune(
+    work: Worksheet, step: Step, flow_l_h: float | None = None, rest: float | None = None
+) -> Steps:
+    """Turn and read until `step.target_l_h` is met as nearly as the handwheel allows.
+
+    `flow_l_h` is the flow to start from if this visit has no reading yet.
+    """
+    state, id_, target_l_h = work.state, step.valve, step.target_l_h
+    assert id_ is not None and target_l_h is not None
+    yield from work.repeat_if_swapped(step)
+    readings = work.this_visit(step.task)
+    valve = state.plant.valve(id_)
+    if len(readings) >= MOST_READINGS_PER_VISIT or not flowing(state, id_) or not valve.adjustable:
+        return
+    if readings:
+        flow_l_h = readings[-1].flow_l_h
+    if not flow_l_h:
+        # Shut, or too far open to give a signal: start again from the widest readable position.
+        widest = usable_positions(state, id_)[-1:]
+        if widest and widest[0] != state.position(id_):
+            yield replace(step, position=widest[0], expected_l_h=None)
+        return
+    miss = abs(flow_l_h / target_l_h - 1)
+    if not valve.positions:
+        tried = any(taken.reading.turned for taken in readings)
+        if (
+            miss > 2 * CLOSE_ENOUGH
+            and not tried
+            and can_improve(state, id_, flow_l_h, target_l_h, 0)
+        ):
+            yield replace(step, adjust=True, expected_l_h=target_l_h)
+        return
+    if rest is None or len(readings) > 1:
+        rest = rest_resistance(state, id_, flow_l_h)
+    better = better_position(state, id_, flow_l_h, target_l_h, rest)
+    readable = state.position(id_) in usable_positions(state, id_)
+    if better is None or (miss < CLOSE_ENOUGH and readable):
+        return
+    position, expected_l_h = better
+    earlier = [t.flow_l_h for t in readings if t.reading.position == position and t.flow_l_h]
+    if len(earlier) > 1 or (earlier and readable and abs(earlier[-1] / target_l_h - 1) >= miss):
+        return
+    yield replace(step, position=position, expected_l_h=expected_l_h)

@@ -1,0 +1,22 @@
+"""What has to be true before the first reading means anything."""
+
+from commissioning.balancing.methods.worksheet import Steps, Worksheet
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.i18n import N_
+
+ITEMS = {
+    "vented": N_("The plant is flushed, filled and vented, and the strainers are clean."),
+    "open": N_("All valves are fully open, unless a presetting is recorded. Bypasses are shut."),
+    "controls": N_("Thermostatic heads are off, and control valves are held open."),
+    "pump": N_("The pump runs steadily, at the setting given in the job details."),
+    "meter": N_("The meter's hoses are vented, and the meter reads zero."),
+}
+
+
+def steps(work: Worksheet) -> Steps:
+    for item in ITEMS:
+        # On a return visit the valves stay as they were found.
+        if item not in work.state.confirmed and not (
+            work.state.baseline and item in ("vented", "open")
+        ):
+            yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=f"check:{item}")

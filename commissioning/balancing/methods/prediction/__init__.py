@@ -1,0 +1,1 @@
+"""Between the log and the model: what to fit, and what the fit foresees."""

@@ -1,0 +1,1 @@
+"""The proportional method, with a simple fit of its own."""

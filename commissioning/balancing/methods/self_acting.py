@@ -1,0 +1,108 @@
+"""Self-acting valves, for both methods.
+
+Each is set first, and what lies behind it is balanced on its own. The Δp across it gives no flow. It
+only shows whether the valve has enough to regulate, and so how far the pump can be turned down.
+"""
+
+from collections.abc import Callable
+
+from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.job.state import JobState
+from commissioning.valves import regulators
+from commissioning.valves.valve import Kind
+
+_MARGIN = 1.1
+_CHECKS = 3
+
+
+def _all(work: Worksheet) -> list[str]:
+    """From the far end, and inner ones before those that feed them."""
+    return [id_ for id_ in work.plant.controllers[::-1] if id_ not in work.state.skipped]
+
+
+def least_dp_kpa(state: JobState, id_: str) -> float:
+    design_l_h = state.plant.design_flow_l_h[id_]
+    return regulators.least_dp_kpa(state.plant.valve(id_), design_l_h, state.density_kg_m3)
+
+
+def prepare(work: Worksheet, balance_behind: Callable[[str], Steps]) -> Steps:
+    state = work.state
+    for id_ in _all(work):
+        valve = work.plant.valve(id_)
+        if valve.kind is Kind.FLOW_CONTROLLER:
+            percent = regulators.flow_setting(valve, work.aim_l_h(id_))
+            yield from _set(work, id_, percent, f"controller:{id_}:{percent}")
+        elif id_ not in work.plant.measured_modules or state.recorded_position(id_) is None:
+            # With nothing to measure behind it, the planner's loss is all there is to go by.
+            planned_kpa = work.plant[id_].set_point_kpa
+            set_point = regulators.nearest(valve, planned_kpa or valve.positions[-1])
+            yield from _set(work, id_, set_point, f"controller:{id_}:{set_point}")
+    for id_ in _all(work):
+        if id_ in work.plant.measured_modules:
+            yield from balance_behind(id_)
+    yield from _read_all(work, f"controllers:{work.edition(None)}")
+
+
+def _set(work: Worksheet, id_: str, position: float, task: str) -> Steps:
+    if work.pending(task) and position != work.state.recorded_position(id_):
+        work.close(task)
+        yield Step(Do.SET, Stage.MODULES, Why.CONTROLLER, id_, position, task=task)
+
+
+def set_point(work: Worksheet, id_: str, factor: float, task: str) -> Steps:
+    """Scale a Δp controller's set point. A flow controller keeps its setting."""
+    valve = work.plant.valve(id_)
+    if valve.kind is Kind.DP_CONTROLLER and id_ not in work.state.skipped:
+        now = work.state.position(id_) or valve.positions[-1]
+        yield from _set(work, id_, regulators.nearest(valve, now * factor), task)
+
+
+def _read_all(work: Worksheet, name: str) -> Steps:
+    for id_ in _all(work) if work.pending(name) else ():
+        if id_ not in work.final and work.pending(task := f"{name}/{id_}"):
+            yield from work.read(work.measure(id_, task, Stage.FINAL, Why.REGULATES))
+            work.close(task)
+    if work.pending(name) and (spare_kpa := _spare_kpa(work)) is not None:
+        head_kpa = work.state.pump_head_kpa
+        work.close("controllers:head", head_kpa - spare_kpa if head_kpa else 0.0)
+    work.close(name)
+
+
+def _spare_kpa(work: Worksheet) -> float | None:
+    """What the worst supplied has beyond its least Δp. One that has next to none is starved."""
+    state, spare = work.state, []
+    for id_ in _all(work):
+        taken = state.latest(id_)
+        if taken and taken.reading.dp_kpa is not None and not taken.reading.hoses_swapped:
+            wanted_kpa = _MARGIN * least_dp_kpa(state, id_) + 1
+            spare.append(taken.reading.dp_kpa - wanted_kpa)
+    return min(spare, default=None)
+
+
+def least_head_kpa(work: Worksheet) -> float:
+    return work.note("controllers:head") or 0.0
+
+
+def set_pump(work: Worksheet) -> Steps:
+    """For a plant whose flows are all held by self-acting valves."""
+    if head_kpa := least_head_kpa(work):
+        yield from pump_step(work, head_kpa, f"controllers:pump:{work.edition(None)}", Why.PUMP)
+
+
+def check(work: Worksheet, name: str, may_raise: bool = True) -> Steps:
+    """Read them, and raise the pump for one that is short."""
+    state = work.state
+    for n in range(_CHECKS if _all(work) else 0):
+        yield from _read_all(work, f"{name}:{n}")
+        short = [
+            id_
+            for id_ in _all(work)
+            if (taken := state.latest(id_))
+            and 0 <= (taken.reading.dp_kpa or 0) < least_dp_kpa(state, id_)
+        ]
+        if may_raise and short and n < _CHECKS - 1 and state.pump_head_kpa:
+            # Once it regulates again its flow is higher, and so are the losses on its way.
+            head_kpa = state.pump_head_kpa - 2 * (_spare_kpa(work) or 0)
+            yield from pump_step(work, head_kpa, f"{name}:{n}:pump", Why.MORE_PUMP)
+        work.close(f"{name}:{n}:pump")

@@ -1,0 +1,158 @@
+"""The frame in which a procedure is written.
+
+A procedure is a generator of steps that runs from the top each time, and only its first step is
+ever taken. Code after a `yield` therefore runs only when there was nothing left to ask, and may
+close that task. Closed tasks travel in the step's notes, reach the log with the answer, and are
+passed over from then on. Undoing the answer opens them again.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.verdict import evidence
+from commissioning.job.log import high_loss_item
+from commissioning.job.state import JobState, Taken
+from commissioning.plant.details import HEAD_RANGE_KPA
+
+Steps = Iterator[Step]
+
+
+class Worksheet:
+    def __init__(self, state: JobState, meters: int) -> None:
+        self.state = state
+        self.plant = state.plant
+        self.meters = meters
+        self.new_notes: dict[str, float] = {}
+
+    def note(self, name: str) -> float | None:
+        return self.new_notes.get(name, self.state.notes.get(name))
+
+    def pending(self, task: str) -> bool:
+        return self.note(task) is None
+
+    def close(self, task: str, value: float = 1.0) -> None:
+        self.new_notes[task] = value
+
+    @cached_property
+    def _last_change(self) -> dict[str | None, str]:
+        latest: dict[str | None, str] = {}
+        for change in self.state.changes:
+            latest[None] = change.entry_id[:8]
+            if change.valve is not None and change.valve in self.plant:
+                latest |= dict.fromkeys(
+                    (change.valve, *self.plant.above(change.valve)), latest[None]
+                )
+        return latest
+
+    def edition(self, module: str | None) -> str:
+        """Part of a task's name, so that a change within `module` or a merge opens the task again."""
+        forks = self.state.history.forks
+        return self._last_change.get(module, "") + f"+{forks}" * bool(forks)
+
+    @property
+    def here(self) -> str | None:
+        """The valve that the technician chose or last worked on."""
+        id_ = self.state.focus or self.state.last_task_valve
+        return id_ if id_ in self.plant else None
+
+    def readable(self, id_: str) -> bool:
+        return (
+            self.plant[id_].measurable
+            and id_ not in self.state.skipped
+            and self.plant.design_flow_l_h[id_] > 0
+        )
+
+    def is_partner(self, id_: str) -> bool:
+        """Whether it is a module to be throttled as one. That would starve a self-acting valve in it."""
+        plant = self.plant
+        if id_ not in plant.measured_modules or id_ in plant.above_controllers:
+            return False
+        return self.readable(id_) and plant.valve(id_).adjustable
+
+    def repairs(self, id_: str) -> str:
+        """Part of a note's name, so that a repair or another valve type voids the note."""
+        return f"{len(self.state.repairs.get(id_, ()))}{self.state.table_of(id_)[:4]}"
+
+    def since_repair(self, id_: str) -> list[Taken]:
+        readings, repairs = self.state.readings(id_), self.state.repairs.get(id_)
+        return [taken for taken in readings if taken.time > repairs[-1][0]] if repairs else readings
+
+    def aside(self, id_: str) -> bool:
+        """Whether it is restricted, and so must not set the pace for the rest."""
+        accepted = high_loss_item(id_) in self.state.confirmed
+        return bool(self.note(self.state.aside_note(id_))) and not accepted
+
+    @cached_property
+    def final(self) -> set[str]:
+        return evidence.final_readings(self.state)
+
+    @property
+    def pump_has_more(self) -> bool:
+        head_kpa = self.state.pump_head_kpa
+        return head_kpa is not None and head_kpa < (self.state.pump_limit_kpa or HEAD_RANGE_KPA[1])
+
+    def aim_l_h(self, id_: str) -> float:
+        return self.plant.design_flow_l_h[id_] * self.state.tolerance(id_).aim
+
+    def this_visit(self, task: str) -> list[Taken]:
+        """The readings for `task` since the hoses were last coupled elsewhere."""
+        found: list[Taken] = []
+        for taken in reversed(self.state.timeline):
+            if taken.task != task:
+                break
+            if not taken.reading.second_meter and taken.reading.table == self.state.table_of(
+                taken.reading.valve
+            ):
+                found.insert(0, taken)
+        return found
+
+    def walk(
+        self,
+        name: str,
+        valves: Sequence[str],
+        visit: Callable[[str, str], Steps],
+        wanted: Callable[[str], bool] = lambda _id: True,
+    ) -> Steps:
+        """Visit each wanted valve at most once, going on from where the technician stands."""
+        if not self.pending(name):
+            return
+        state = self.state
+        under_way = state.last_task == f"{name}/{state.last_task_valve}"
+        start = state.focus or (state.last_task_valve if under_way else None)
+        first = valves.index(start) if start in valves else 0
+        for id_ in (*valves[first:], *valves[:first]):
+            task = f"{name}/{id_}"
+            if self.pending(task) and self.readable(id_) and (id_ == start or wanted(id_)):
+                yield from visit(id_, task)
+                self.close(task)
+        self.close(name)
+
+    def measure(self, id_: str, task: str, stage: Stage, why: Why) -> Step:
+        """A step to read a valve where it stands."""
+        return Step(Do.MEASURE, stage, why, id_, self.state.position(id_), task=task)
+
+    def read(self, step: Step) -> Steps:
+        """Ask for this visit's first reading, and once more after one with swapped hoses."""
+        readings = self.this_visit(step.task)
+        if not readings:
+            yield step
+        yield from self.repeat_if_swapped(step)
+
+    def repeat_if_swapped(self, step: Step) -> Steps:
+        swapped = [taken.reading.hoses_swapped for taken in self.this_visit(step.task)]
+        if swapped and swapped[-1] and sum(swapped) < 2 and step.valve:
+            yield replace(
+                step, why=Why.SWAPPED, position=self.state.position(step.valve), adjust=False
+            )
+
+
+def pump_step(work: Worksheet, head_kpa: float, task: str, why: Why) -> Steps:
+    """Ask for a head, as far as the pump can give it, unless that was asked or is set already."""
+    state = work.state
+    low, high = HEAD_RANGE_KPA
+    head_kpa = min(max(round(head_kpa, 1), low), state.pump_limit_kpa or high)
+    if state.pump_adjustable and work.pending(task) and head_kpa != state.pump_head_kpa:
+        work.close(task)
+        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=head_kpa, task=task)

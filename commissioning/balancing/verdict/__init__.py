@@ -1,0 +1,1 @@
+"""Which readings stand, what is wrong, and the result."""

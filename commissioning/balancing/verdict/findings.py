@@ -1,0 +1,288 @@
+"""What is wrong with the plant or the readings, with the evidence and what to check."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from commissioning.balancing.methods import adjusting, self_acting
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import _, day, number
+from commissioning.job import conflicts
+from commissioning.job.state import JobState, Taken
+from commissioning.valves import signal, sizing
+from commissioning.valves.signal import NEARLY_SHUT, POOR_SIGNAL_KPA
+from commissioning.valves.valve import Kind
+
+_OVERSIZED_UNDER = 0.4
+"""The share of its highest head that a pump is left at."""
+_LEAST_MISMATCH = 0.12
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: str
+    valve: str | None
+    text: str
+    defect: bool = True
+    """False for a remark that does not stand in the way of a balanced plant."""
+
+    @property
+    def line(self) -> str:
+        return f"{self.valve}: {self.text}" if self.valve else self.text
+
+
+def findings(
+    state: JobState, final: set[str], settled: set[str], units: DisplayUnits
+) -> list[Finding]:
+    """Causes first, then other defects. `settled` are the valves on which no more work is planned."""
+    found = [
+        *_conflicts(state, units),
+        *_pump(state, units),
+        *_calibration(state),
+        *_sums(state, final, units),
+    ]
+    for circuit in state.plant:
+        id_, taken = circuit.id, state.latest(circuit.id)
+        if id_ in state.skipped:
+            text = _("Skipped: {reason}", reason=state.skipped[id_])
+            shut = " " + _("It was left SHUT. Open it.") if state.position(id_) == 0 else ""
+            found.append(Finding("skipped", id_, text + shut))
+        elif taken:
+            found += _valve(state, id_, taken, id_ in final and id_ in settled, units)
+        elif not state.plant.children(id_) and not _flow_is_known(state, id_):
+            text = _("No valve on its way from the pump has test points, so its flow is unknown.")
+            found.append(Finding("not-measurable", id_, text))
+    return sorted(found, key=lambda f: (not f.defect, f.kind == "out-of-tolerance"))
+
+
+def _conflicts(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
+    for conflict in conflicts.open_conflicts(state):
+        sides = " / ".join(conflicts.describe(state, conflict, units))
+        text = _(
+            "Merged copies disagree. {subject}: {sides}. Decide it.",
+            subject=conflict.name,
+            sides=sides,
+        )
+        yield Finding("conflict", conflict.valve, text)
+
+
+def _flow_is_known(state: JobState, id_: str) -> bool:
+    valves = (state.plant[on_path].valve for on_path in (id_, *state.plant.above(id_)))
+    return any(v and (v.measurable or v.kind is Kind.FLOW_CONTROLLER) for v in valves)
+
+
+def _choked_above(state: JobState, id_: str) -> str | None:
+    """A partner valve whose fault explains this circuit's."""
+    for above in state.plant.above(id_):
+        taken = state.latest(above)
+        if state.restriction_kpa(above) or (taken and adjusting.no_flow(state, above, taken)):
+            return above
+    return None
+
+
+def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
+    reach, tolerance = state.notes.get("reach", 1.0), state.details.tolerances.terminal
+    head_kpa, pump = state.pump_head_kpa, state.details.pump
+    short = [
+        ratio
+        for id_ in ([] if tolerance.admits(reach * tolerance.aim) else state.plant.design_flow_l_h)
+        if id_ not in state.plant.measured_modules and id_ not in state.skipped
+        if (ratio := state.ratio(id_, state.latest(id_))) and adjusting.flowing(state, id_)
+        if ratio < 1 and not state.tolerance(id_).admits(ratio)
+        if not state.restriction_kpa(id_) and not _choked_above(state, id_)
+    ]
+    if short:
+        level = min(short)
+        text = _(
+            "At its highest setting the pump gives the least favoured circuit about {percent} % "
+            "of its design flow.",
+            percent=number(100 * level, 0),
+        )
+        if head_kpa:
+            text += " " + _("About {head} would be needed.", head=units.head(head_kpa / level**2))
+        advice = (
+            _("Check the pump and the main strainer.")
+            if state.notes.get("level", 1.0) < 1
+            else _("Most circuits have enough, so look for a restriction in the short ones first.")
+        )
+        yield Finding("pump-too-small", None, f"{text} {advice}")
+    most_kpa, surplus_kpa = pump.max_head_kpa or pump.head_kpa, state.notes.get("surplus_kpa", 0)
+    if not state.pump_adjustable and surplus_kpa > 0.1 * (head_kpa or 50):
+        text = _(
+            "The pump cannot be turned down, so the valves nearest to it take a surplus estimated "
+            "at {head}. A controlled pump would save that.",
+            head=units.head(round(surplus_kpa)),
+        )
+        yield Finding("pump-oversized", None, text, defect=False)
+    elif (
+        "level" in state.notes and head_kpa and most_kpa and head_kpa < _OVERSIZED_UNDER * most_kpa
+    ):
+        text = _(
+            "The plant needs {head} of the pump's {most}. Consider a smaller one when it is replaced.",
+            head=units.head(head_kpa),
+            most=units.head(most_kpa),
+        )
+        yield Finding("pump-oversized", None, text, defect=False)
+    if None in state.skipped:
+        text = _("The pump was not set: {reason}", reason=state.skipped[None])
+        yield Finding("skipped", None, text, defect=False)
+
+
+def _calibration(state: JobState) -> Iterator[Finding]:
+    overdue = dict.fromkeys(
+        (f"{meter.name} {meter.serial}".strip() or _("the meter"), due)
+        for taken in state.timeline
+        if (meter := taken.reading.instrument) and (due := meter.calibration_due)
+        if taken.at.date() > due
+    )
+    for name, due in overdue:
+        text = _("The calibration of {meter} was overdue since {day}.", meter=name, day=day(due))
+        yield Finding("calibration-overdue", None, text, defect=False)
+
+
+def _sums(state: JobState, final: set[str], units: DisplayUnits) -> Iterator[Finding]:
+    """A partner valve must disagree with its circuits and with their terminals, or the fault is theirs."""
+    plant = state.plant
+    own: dict[str, float] = {}
+    by_terminals: dict[str, float] = {}
+    for circuit in reversed(plant.outward):
+        id_, taken = circuit.id, state.latest(circuit.id)
+        children = [child.id for child in plant.children(id_) if plant.design_flow_l_h[child.id]]
+        read_l_h = taken.flow_l_h if taken and id_ in final else None
+        if taken and read_l_h is not None and adjusting.no_flow(state, id_, taken):
+            read_l_h = 0.0
+        if id_ not in plant.measured_modules:
+            if read_l_h is not None:
+                own[id_] = by_terminals[id_] = read_l_h
+            continue
+        sums = [
+            sum(flows[child] for child in children)
+            for flows in (own, by_terminals)
+            if all(child in flows for child in children)
+        ]
+        if all(child in by_terminals for child in children):
+            by_terminals[id_] = sums[-1]
+        if read_l_h is not None or sums:
+            own[id_] = sums[0] if read_l_h is None else read_l_h
+        if taken and read_l_h is not None and sums:
+            nearest_l_h = min(sums, key=lambda total: abs(total - read_l_h))
+            larger_l_h = max(read_l_h, nearest_l_h, 0.5 * plant.design_flow_l_h[id_])
+            allowed = max(
+                _LEAST_MISMATCH, signal.valve_error(plant.valve(id_), taken.reading.position)
+            )
+            if (
+                abs(read_l_h - nearest_l_h)
+                > (allowed + 2 * adjusting.noise(taken) - 0.016) * larger_l_h
+            ):
+                text = _(
+                    "It reads {own}, but its circuits add up to {sum}. Check its type and size, "
+                    "which circuits it feeds, and for an open bypass.",
+                    own=units.flow_rate(read_l_h, state.density_kg_m3),
+                    sum=units.flow_rate(nearest_l_h, state.density_kg_m3),
+                )
+                yield Finding("sum-mismatch", id_, text)
+
+
+def _valve(
+    state: JobState, id_: str, taken: Taken, proven: bool, units: DisplayUnits
+) -> Iterator[Finding]:
+    reading, ratio = taken.reading, state.ratio(id_, taken)
+    if reading.hoses_swapped:
+        text = _(
+            "It read {dp}. Change the hoses over; if they are right, the water flows backwards.",
+            dp=units.dp(reading.dp_kpa or 0),
+        )
+        yield Finding("hoses-swapped", id_, text)
+    elif state.plant[id_].self_acting:
+        if (reading.dp_kpa or 0) < (least_kpa := self_acting.least_dp_kpa(state, id_)):
+            text = _(
+                "It has {dp} across it, and needs about {least} to regulate. Check the pump and "
+                "its strainer.",
+                dp=units.dp(reading.dp_kpa or 0),
+                least=units.dp(least_kpa),
+            )
+            yield Finding("not-regulating", id_, text)
+    elif adjusting.no_flow(state, id_, taken) and not _choked_above(state, id_):
+        text = _("No flow with the valve open. Check shut-off valves, air and the control valve.")
+        yield Finding("no-flow", id_, text)
+    elif ratio is not None and reading.position != 0:
+        is_off = not state.tolerance(id_).admits(ratio)
+        if _is_restricted(state, id_, ratio, proven):
+            yield Finding("restricted", id_, _restriction(state, id_, ratio, units))
+        elif proven and is_off:
+            text = _(
+                "The flow is {deviation} % from design, outside {tolerance}.",
+                deviation=number((ratio - 1) * 100, 1, signed=True),
+                tolerance=state.tolerance(id_).describe(),
+            )
+            yield Finding("out-of-tolerance", id_, f"{text} {_cause(state, id_, ratio)}")
+        elif proven:
+            yield from _remarks(state, id_, taken, units)
+
+
+def _is_open(state: JobState, id_: str) -> bool:
+    position, widest = state.position(id_), adjusting.usable_positions(state, id_)[-1:]
+    return position is not None and position >= widest[0]
+
+
+def _is_restricted(state: JobState, id_: str, ratio: float, proven: bool) -> bool:
+    short = ratio < 1 and not state.tolerance(id_).admits(ratio)
+    if state.restriction_kpa(id_):
+        return short or not proven
+    others_have_enough = state.notes.get("level", 1.0) == 1
+    is_end = id_ not in state.plant.measured_modules
+    return (
+        proven and short and is_end and others_have_enough and _is_open(state, id_)
+    ) and not _choked_above(state, id_)
+
+
+def _restriction(state: JobState, id_: str, ratio: float, units: DisplayUnits) -> str:
+    parts = [_("It gets {percent} % of its design flow.", percent=number(100 * ratio, 0))]
+    if loss_kpa := state.restriction_kpa(id_):
+        parts.append(
+            _(
+                "At design flow it would lose an estimated {dp}, far more than the others, so it "
+                "was set aside.",
+                dp=units.head(round(loss_kpa)),
+            )
+        )
+    return " ".join([*parts, _("Check for a strainer, air, a half-shut valve or one too small.")])
+
+
+def _remarks(state: JobState, id_: str, taken: Taken, units: DisplayUnits) -> Iterator[Finding]:
+    reading, valve = taken.reading, state.plant.valve(id_)
+    if reading.dp_kpa is not None and reading.dp_kpa < POOR_SIGNAL_KPA:
+        text = _(
+            "The signal is only {dp}, so the flow is uncertain. A smaller valve would read better.",
+            dp=units.dp(reading.dp_kpa),
+        )
+        yield Finding("weak-signal", id_, text, defect=False)
+    if reading.position and valve.opening(reading.position) < NEARLY_SHUT:
+        text = _(
+            "At {position} it is under a quarter open, where it is less exact and can clog.",
+            position=valve.label(reading.position),
+        )
+        if better := sizing.fitting(valve, valve.kv_at(reading.position)):
+            other, position = better
+            text += " " + _(
+                "{valve} would stand at about {position}.",
+                valve=other.name,
+                position=other.label(position),
+            )
+        yield Finding("nearly-shut", id_, text, defect=False)
+
+
+def _cause(state: JobState, id_: str, ratio: float) -> str:
+    valve, position = state.plant.valve(id_), state.position(id_)
+    if above := _choked_above(state, id_):
+        return _("The fault is at {id}.", id=above)
+    if ratio < 1 and state.notes.get("level", 1.0) < 1:
+        return _("The pump has no more to give.")
+    if id_ in state.plant.measured_modules:
+        return _(
+            "It carries the sum of its circuits: check those, its design flow and its valve type."
+        )
+    if not valve.adjustable:
+        return _("Only its kvs is known, so it was not throttled. Add its kv table.")
+    if position is not None and ratio > 1 and position <= valve.positions[0]:
+        return _("The valve is at the low end of its table. Fit a smaller one.")
+    return _("No setting that was tried came nearer. A smaller valve has finer steps.")

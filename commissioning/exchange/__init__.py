@@ -1,0 +1,1 @@
+"""Files in and out: schedules, pipe lists, loggers' files and exports."""

@@ -1,0 +1,112 @@
+"""What a revised schedule would change in a job."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from commissioning.exchange import schedule_columns as named
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import N_, _
+from commissioning.job.job import Job
+from commissioning.job.state import JobState
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.design_input import Demand
+
+REASON = N_("revised schedule")
+_COLUMNS_OF = {
+    "valve": (named.VALVE.name, named.KVS.name, named.ORIFICE_KV.name),
+    "lockshield": (named.LOCKSHIELD.name, named.LOCKSHIELD_KVS.name),
+}
+
+
+@dataclass(frozen=True)
+class Difference:
+    circuits: list[Circuit]
+    """The file's, as the job would hold them."""
+    added: list[str]
+    changed: list[str]
+    missing: list[str]
+
+
+def _revised(old: Any, new: Any, columns: Collection[str]) -> Any:
+    """A column that the file lacks changes nothing, and a valve of the same name keeps its table."""
+    changes = {}
+    for name in (each.name for each in fields(old)):
+        before, after = getattr(old, name), getattr(new, name)
+        if isinstance(before, Demand):
+            changes[name] = before if before is after else _revised(before, after, columns)
+        elif any(column in columns for column in _COLUMNS_OF.get(name, (name,))):
+            same_valve = name in _COLUMNS_OF and before and after and before.name == after.name
+            changes[name] = before if same_valve else after
+    return replace(old, **changes)
+
+
+def compare(plant: Plant, circuits: Sequence[Circuit], columns: Collection[str]) -> Difference:
+    """`columns`: the names of those that the file has."""
+    ids = {circuit.id for circuit in circuits}
+    missing = [circuit.id for circuit in plant if circuit.id not in ids]
+    kept_order = [c.id for c in plant if c.id in ids] == [c.id for c in circuits if c.id in plant]
+    last = max((circuit.order for circuit in plant), default=-1.0)
+    # Where the file lists only some of the job's valves, it says nothing of their places.
+    partial = bool(missing) and kept_order and ids <= {circuit.id for circuit in plant}
+    start = last + 2 if len(missing) == len(plant) else 0
+    revised = [
+        replace(
+            _revised(plant[new.id], new, columns) if new.id in plant else new,
+            order=plant[new.id].order if partial else start + new.order,
+        )
+        for new in circuits
+    ]
+    after, moved = Plant(revised), set[str]()
+    for parent in {circuit.parent for circuit in revised}:
+        was = [c.id for c in plant.children(parent) if c.id in ids and after[c.id].parent == parent]
+        now = [
+            c.id for c in after.children(parent) if c.id in plant and plant[c.id].parent == parent
+        ]
+        moved |= {one for one, other in zip(was, now, strict=True) if one != other}
+    changed = [
+        c.id
+        for c in revised
+        if c.id in plant and (c.id in moved or replace(c, order=plant[c.id].order) != plant[c.id])
+    ]
+    return Difference(revised, [c.id for c in revised if c.id not in plant], changed, missing)
+
+
+def describe(state: JobState, difference: Difference, units: DisplayUnits) -> list[tuple[str, str]]:
+    """Each valve that is affected, and how."""
+
+    def shown(circuit: Circuit) -> list[str]:
+        flow_l_h = circuit.design_flow_l_h
+        return [
+            circuit.valve.name if circuit.valve else "–",
+            units.flow_rate(flow_l_h, state.density_kg_m3) if flow_l_h else "–",
+            circuit.parent or "–",
+            circuit.location or "–",
+        ]
+
+    new, lines = {circuit.id: circuit for circuit in difference.circuits}, []
+    for id_ in difference.changed:
+        pairs = zip(shown(state.plant[id_]), shown(new[id_]), strict=True)
+        parts = [f"{before} → {after}" for before, after in pairs if before != after]
+        if state.plant[id_].valve != new[id_].valve and state.readings(id_):
+            parts.append(_("to be read again"))
+        lines.append((id_, "; ".join(parts) or _("its place or other data")))
+    lines += [(id_, _("not in the file")) for id_ in difference.missing]
+    return lines + [(i, f"{_('new')}: {' · '.join(shown(new[i]))}") for i in difference.added]
+
+
+def summary(difference: Difference) -> str:
+    return _(
+        "New: {added}. Changed: {changed}. Not in the file: {missing}.",
+        added=len(difference.added),
+        changed=len(difference.changed),
+        missing=len(difference.missing),
+    )
+
+
+def apply(job: Job, difference: Difference, *, remove_missing: bool = False) -> None:
+    """As one action. Every reading stays in the log."""
+    plant = job.state.plant
+    circuits = [c for c in difference.circuits if c.id not in plant or c != plant[c.id]]
+    removed = difference.missing if remove_missing else []
+    job.put_circuits(circuits, REASON if job.state.timeline else "", removed, undoable=False)

@@ -1,0 +1,245 @@
+"""Read a planner's valve schedule."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from commissioning.errors import CommissioningError
+from commissioning.exchange import schedule_columns as named
+from commissioning.exchange.schedule_columns import ID, PARENT
+from commissioning.hydraulics.fluid import Fluid
+from commissioning.i18n import _
+from commissioning.plant.circuits import (
+    MOST_CIRCUITS,
+    Circuit,
+    circuit_problem,
+    incomplete,
+    tree_problems,
+)
+from commissioning.plant.design_input import Demand
+from commissioning.tables.columns import key, why_missing
+from commissioning.tables.reader import Choices, Column, Row, Table
+from commissioning.valves import names
+from commissioning.valves.catalogue import AmbiguousValveError, Catalogue
+from commissioning.valves.valve import Valve, valve_with_kvs, valve_with_orifice
+
+_SIDES = {"supply": "flow vorlauf vl privod", "return": "rucklauf rl zpatecka odvod"}
+_ZONES = {"near": "nah blizka", "middle": "mittel stredni", "far": "weit fern vzdalena"}
+_EMITTERS = {
+    "radiator": "heizkorper hk teleso",
+    "floor": "floorloop fussboden fussbodenheizung fbh podlaha",
+    "one-pipe": "onepipe einrohr jednotrubka",
+}
+_FLOOR_TITLE = re.compile(
+    r"\d*\.? ?(eg|og|ug|kg|dg|np|pp)|\w*geschoss|keller|basement|cellar|přízemí|suterén",
+    re.IGNORECASE,
+)
+
+
+class Schedule:
+    """A schedule's file, with the user's decisions on what it leaves open."""
+
+    def __init__(
+        self,
+        path: Path,
+        choices: Choices | None = None,
+        fluid: Fluid | None = None,
+        *,
+        preview: bool = False,
+    ) -> None:
+        """A mass flow becomes a volume flow of `fluid`."""
+        self._flow = named.flow_column((fluid or Fluid()).density_kg_m3)
+        self.columns = named.with_flow(self._flow)
+        self.table = table = Table(
+            path, self.columns, choices, most_rows=MOST_CIRCUITS + 5000, preview=preview
+        )
+        parents = {row.text(PARENT) for row in table.rows}
+        self.rows = [row for row in table.rows if not _is_title(row, parents)]
+        titles = (row for row in table.rows if _is_title(row, parents))
+        self.passed_over = [*table.passed_over, *("".join(row.cells.values()) for row in titles)]
+
+    def open_questions(self, catalogue: Catalogue) -> list[AmbiguousValveError]:
+        """The valve names that the user has to decide on, each once."""
+        questions = []
+        written = (
+            name for row in self.rows for name in (_valve_name(row), row.text(named.LOCKSHIELD))
+        )
+        for name in dict.fromkeys(filter(None, written)):
+            try:
+                catalogue.find(name)
+            except AmbiguousValveError as question:
+                questions.append(question)
+            except CommissioningError:
+                continue  # `circuits` reports it, with its row
+        return questions
+
+    def circuits(
+        self, catalogue: Catalogue, answers: Mapping[str, Valve] | None = None
+    ) -> list[Circuit]:
+        """In file order, or one error that lists every bad row."""
+        table = self.table
+        self._check_shape()
+        rows: dict[str, Row] = {}
+        for row in self.rows:
+            if (first := rows.setdefault(id_ := row.text(ID), row)) is not row and id_:
+                problem = _(
+                    "The id {id} is a duplicate of: {place}. Give each valve its own.",
+                    id=id_,
+                    place=table.place(first.number),
+                )
+                table.complain(row.number, problem)
+        parents = {id_: _parent(row, rows) for id_, row in rows.items() if id_}
+        groups = self._groups(parents)
+        for id_, problem in tree_problems(parents | dict.fromkeys(groups)):
+            table.complain(rows[id_].number, problem)
+        modules, circuits = set(parents.values()), list[Circuit]()
+
+        def find(name: str) -> Valve:
+            return (answers or {}).get(name) or catalogue.find(name)
+
+        for order, row in enumerate(self.rows):
+            if (group := row.text(PARENT)) in groups:
+                groups.remove(group)
+                circuits.append(Circuit(group, order=order - 0.5))
+            valve = lockshield = None
+            with table.checking(row.number):
+                valve, lockshield = _valves(row, find, row.text(ID) in modules)
+            with table.checking(row.number):
+                circuit = self._circuit(row, parents.get(row.text(ID)), valve, lockshield, order)
+                has_flow = circuit.id in modules or circuit.demand.load_w or circuit.demand.area_m2
+                if fault := circuit_problem(circuit) or incomplete(circuit, bool(has_flow)):
+                    raise CommissioningError(fault)
+                circuits.append(circuit)
+        table.raise_problems()
+        return circuits
+
+    def _groups(self, parents: Mapping[str, str | None]) -> set[str]:
+        """Under a heading such as Riser, names that are no valve's are modules with no valve."""
+        layout, labels = self.table.layout, set(filter(None, parents.values()))
+        if not labels or labels & set(parents):
+            return set()
+        heading = key(layout.headings[layout.places[PARENT.name][0]])
+        return labels if PARENT.spellings.get(heading, (0, None))[0] > 1 else set()
+
+    def _check_shape(self) -> None:
+        table, places = self.table, self.table.layout.places
+        if not 0 < len(self.rows) <= MOST_CIRCUITS:
+            table.complain(1, _("A schedule lists from 1 to {most} valves.", most=MOST_CIRCUITS))
+        elif not {self._flow.name, named.LOAD.name, named.AREA.name} & set(places):
+            table.complain(table.heading_row, why_missing(self._flow, table.layout.headings))
+        else:
+            return
+        table.raise_problems()
+
+    def _circuit(
+        self,
+        row: Row,
+        parent: str | None,
+        valve: Valve | None,
+        lockshield: Valve | None,
+        order: int,
+    ) -> Circuit:
+        figures: dict[str, Any] = {
+            column.name: value
+            for column in _DEMAND_FIGURES
+            if column.name in row.cells and (value := row.value(column)) is not None
+        }
+        if zone := _one_of(row, named.ZONE, _ZONES):
+            figures["zone"] = zone
+        if emitter := _one_of(row, named.EMITTER, _EMITTERS):
+            figures["emitter"] = emitter
+        circuit = Circuit(
+            row.text(ID),
+            parent,
+            valve,
+            row.value(self._flow),
+            row.text(named.LOCATION),
+            _one_of(row, named.SIDE, _SIDES),
+            row.text(named.REMARK),
+            row.value(named.LOAD_DP),
+            row.value(named.HEADER_DP),
+            order,
+            row.value(named.SET_POINT),
+        )
+        if figures or lockshield:
+            return replace(circuit, demand=Demand(lockshield=lockshield, **figures))
+        return circuit
+
+
+_DEMAND_FIGURES = (
+    *(named.LOAD, named.AREA, named.ROOM_C, named.RATED, named.EXPONENT),
+    *(named.DOWNWARD, named.FLOOR_EXCESS, named.SHARE),
+)
+
+
+def _is_title(row: Row, parents: set[str]) -> bool:
+    """A row with one cell, unless that could be a valve whose other cells were forgotten."""
+    id_ = row.text(ID)
+    if not row.lone or (id_ and id_ in parents):
+        return False
+    return not id_ or " " in id_ or id_.endswith(":") or bool(_FLOOR_TITLE.fullmatch(id_))
+
+
+def _one_of(row: Row, column: Column, spellings: Mapping[str, str]) -> str:
+    if not (written := key(row.text(column))):
+        return ""
+    for value, others in spellings.items():
+        if written in (value, *others.split()):
+            return value
+    raise CommissioningError(
+        _(
+            "{name} is '{text}'. Write one of: {names}.",
+            name=column.name,
+            text=row.text(column),
+            names=", ".join(spellings),
+        )
+    )
+
+
+def _parent(row: Row, rows: Mapping[str, Row]) -> str | None:
+    """The parent's id, forgiving its letter case where only one id fits."""
+    written = row.text(PARENT)
+    if not written or written in rows:
+        return written or None
+    fits = [id_ for id_ in (written.upper(), written.lower(), written.title()) if id_ in rows]
+    return fits[0] if len(set(fits)) == 1 else written
+
+
+def _valve_name(row: Row) -> str:
+    """Maker, type and size, from one column or several."""
+    maker, name, size = (row.text(column) for column in (named.MAKER, named.VALVE, named.SIZE))
+    if not name or not (maker or size):
+        return name
+    squashed = names.squash(name)
+    size = (
+        f"DN{size}"
+        if re.match(r"\d\d", size)
+        else size + '"' * bool(re.fullmatch(r"[\d /¼½¾⅜]+", size))
+    )
+    return " ".join(
+        [maker] * (names.squash(maker) not in squashed)
+        + [name]
+        + [size] * (names.squash(size) not in squashed)
+    )
+
+
+def _valves(
+    row: Row, find: Callable[[str], Valve], is_module: bool
+) -> tuple[Valve | None, Valve | None]:
+    lockshield = find(name) if (name := row.text(named.LOCKSHIELD)) else None
+    if lockshield is None and (kvs := row.value(named.LOCKSHIELD_KVS)) is not None:
+        lockshield = valve_with_kvs(kvs)
+    if name := _valve_name(row):
+        return find(name), lockshield
+    if (orifice_kv := row.value(named.ORIFICE_KV)) is not None:
+        return valve_with_orifice(orifice_kv), lockshield
+    if (kvs := row.value(named.KVS)) is not None:
+        return valve_with_kvs(kvs), lockshield
+    # A design can say what kv a valve should have, before one is chosen.
+    if is_module or any(row.text(column) for column in (named.LOAD, named.AREA, named.LOAD_DP)):
+        return None, lockshield
+    raise CommissioningError(
+        _("{id} has no valve. Name one, write 'flow indicator', or give its kvs.", id=row.text(ID))
+    )

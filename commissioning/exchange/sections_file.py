@@ -1,0 +1,55 @@
+"""Read a table of pipe sections."""
+
+from pathlib import Path
+
+from commissioning.design.pipework import carried
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.pipe_sizes import parse_material
+from commissioning.i18n import _
+from commissioning.plant.circuits import MOST_CIRCUITS, Plant
+from commissioning.plant.design_input import PipeSection
+from commissioning.tables.quantities import PRESSURE_TO_KPA
+from commissioning.tables.reader import Column, Table
+
+SECTION = Column("section", required=True, aliases="Teilstrecke, TS, úsek | id, Nr")
+CARRIES = Column("carries", required=True, aliases="serves, versorgt, Heizkörper, zásobuje")
+LENGTH = Column("length_m", numeric=True, unit="m", aliases="length, Länge, délka, l")
+MATERIAL = Column("material", aliases="Werkstoff")
+SIZE = Column("size", aliases="DN, Nennweite, Dimension, dimenze, d")
+ZETA = Column("zeta", numeric=True, aliases="ζ, Σζ", signed=True)
+FRICTION = Column("friction_pa_m", numeric=True, unit="Pa/m", aliases="R")
+LOSS = Column(
+    "loss_kpa",
+    numeric=True,
+    unit="kPa",
+    aliases="loss, Δp, Druckverlust, tlaková ztráta",
+    other_units=PRESSURE_TO_KPA,
+)
+
+
+def read(path: Path, plant: Plant) -> list[PipeSection]:
+    columns = (SECTION, CARRIES, LENGTH, MATERIAL, SIZE, ZETA, FRICTION, LOSS)
+    table, found = Table(path, columns, most_rows=5 * MOST_CIRCUITS), dict[str, PipeSection]()
+    for row in table.rows:
+        with table.checking(row.number):
+            if not (row.text(LENGTH) or row.text(LOSS)):
+                raise CommissioningError(_("A section needs an id, and a length or a loss."))
+            section = PipeSection(
+                row.text(SECTION),
+                row.text(CARRIES),
+                row.value(LENGTH) or 0.0,
+                parse_material(row.text(MATERIAL)),
+                row.text(SIZE),
+                row.value(ZETA) or 0.0,
+                row.value(FRICTION),
+                row.value(LOSS) or 0.0,
+            )
+            carried(plant, section)
+            if found.setdefault(section.id, section) is not section:
+                raise CommissioningError(
+                    _("{id} exists already. Choose another id.", id=section.id)
+                )
+    if not table.rows:
+        table.complain(1, _("The file is empty. Choose another one."))
+    table.raise_problems()
+    return list(found.values())

@@ -1,0 +1,1 @@
+"""Plain data on what is built and agreed: circuits, pumps, tolerances and test rules."""

@@ -1,0 +1,1 @@
+"""What protocols and signatures share on a page: fonts, colours, margins and the signing box."""
