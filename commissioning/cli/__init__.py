@@ -1,33 +1,112 @@
-"""The `commission` command. Each command imports what it needs, to keep start-up quick."""
+"""The `commission` command. A command's file is loaded only when that command is called.
+
+So a command's file imports at its top, and commands share a file only if they need much the same.
+An import stands inside a function only if it is slow and some calls do without it.
+"""
 
 import gc
 import io
 import os
 import sys
+from collections import UserDict
 from contextlib import suppress
+from pkgutil import resolve_name
+from typing import Any
 
 import click
 
 from commissioning import files, i18n, progress, settings
-from commissioning.cli import (
-    balance,
-    calc,
-    design,
-    instruments,
-    jobs,
-    pressure_test,
-    report,
-    screed,
-    screens,
-    signing,
-    site_files,
-    valves,
-)
 from commissioning.cli.output import BAD_INPUT, OWN_FAULT, show_progress
 from commissioning.errors import CommissioningError
 
+_COMMANDS = {
+    "balance": ("balance:balance", "Balance step by step, going on from where the job stands."),
+    "calc": ("calc:calc", "Calculators for valves, pipes, pumps and radiators."),
+    "conflicts": ("site_files:conflicts", "List where merged copies disagree, or decide it."),
+    "demo": ("screens:demo", "Try everything on a simulated building."),
+    "design": ("design:design", "Work out design flows, presettings and the pump's head."),
+    "details": ("jobs:details", "Change a job's parties, fluid, pump or tolerance."),
+    "export": ("site_files:export", "Write the valves and readings for another program."),
+    "flow": ("valves:flow", "Work out the flow from a valve's Δp signal."),
+    "function-check": (
+        "function_check:function_check",
+        "Record one item of the handover's function check.",
+    ),
+    "identity": ("signing:identity", "Signing keys and trusted certificates."),
+    "import": ("site_files:import_schedule", "Compare a revised schedule with the job."),
+    "instruments": (
+        "instruments:instruments",
+        "List serial ports, Bluetooth devices, remembered instruments and drivers.",
+    ),
+    "merge": ("site_files:merge", "Join copies of one job."),
+    "new": ("jobs:new", "Create a job."),
+    "open": ("screens:open_job", "Open a job in the TUI."),
+    "preset": ("design:preset", "Tick off a presetting with what was really set."),
+    "pressure-test": (
+        "pressure_test:pressure_test",
+        "Record a pressure test, add to the section's latest, or show how that stands.",
+    ),
+    "read": ("instruments:read", "Print an instrument's readings, one a line."),
+    "repaired": ("balance:repaired", "Note a repair in a circuit."),
+    "report": ("report:report", "Write a protocol as a PDF."),
+    "restore": ("site_files:restore", "Bring a job back from this laptop's backups."),
+    "revisit": (
+        "site_files:revisit",
+        "Begin a return visit: a new job that records as-found against the signed state.",
+    ),
+    "rules": (
+        "rules:rules",
+        "List the pressure-test rules, or one rule's figures with their sources.",
+    ),
+    "screed": (
+        "screed:screed",
+        "Plan a screed's heating, log a day or a CM test, and show how it stands.",
+    ),
+    "sign": (
+        "signatures:sign",
+        "Sign a protocol in place: the technician first, then the customer.",
+    ),
+    "status": ("status:status", "Show each valve's latest reading, and the findings."),
+    "templates": (
+        "templates:templates",
+        "Copy the blank schedules and the examples into a folder.",
+    ),
+    "valves": ("valves:valves", "Search the catalogue, or add to it."),
+    "verify": (
+        "signatures:verify",
+        "Say whether a PDF is signed and unchanged, and whether each signer is trusted.",
+    ),
+}
+"""Where each command is in this package, and the first sentence of its help."""
 
-@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+
+class _LoadedOnUse(UserDict[str, Any]):
+    """Commands by name. One that has not been asked for yet is held as its place."""
+
+    def __getitem__(self, name: str) -> Any:
+        if isinstance(self.data[name], str):
+            self.data[name] = resolve_name(f"{__name__}.{self.data[name]}")
+        return self.data[name]
+
+
+class _LazyGroup(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """List the commands without loading them."""
+        listed = {
+            name: click.Command(name, help=_COMMANDS[name][1])
+            if name in _COMMANDS
+            else self.commands[name]
+            for name in self.commands
+        }
+        click.Group(commands=listed).format_commands(ctx, formatter)
+
+
+@click.group(
+    cls=_LazyGroup,
+    commands=_LoadedOnUse({name: place for name, (place, _help) in _COMMANDS.items()}),
+    invoke_without_command=True,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="commissioning")
 @click.option(
     "--language", type=click.Choice(list(i18n.LANGUAGES)), help="Default: as in the settings."
@@ -38,41 +117,9 @@ def commission(context: click.Context, language: str | None) -> None:
     with suppress(CommissioningError):  # damaged settings are reported by what needs them
         i18n.set_default(language or settings.load().language)
     if context.invoked_subcommand is None:
-        screens.run_tui()
+        from commissioning.cli.screens import run_tui
 
-
-for _command in (
-    screens.open_job,
-    screens.demo,
-    jobs.new,
-    jobs.details,
-    jobs.status,
-    site_files.import_schedule,
-    site_files.export,
-    site_files.merge,
-    site_files.conflicts,
-    site_files.revisit,
-    site_files.restore,
-    site_files.templates,
-    design.design,
-    design.preset,
-    calc.calc,
-    report.report,
-    report.function_check,
-    pressure_test.pressure_test,
-    pressure_test.rules,
-    screed.screed,
-    signing.identity,
-    signing.sign,
-    signing.verify,
-    balance.balance,
-    balance.repaired,
-    valves.flow,
-    valves.valves,
-    instruments.instruments,
-    instruments.read,
-):
-    commission.add_command(_command)
+        run_tui()
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -5,8 +5,13 @@ from pathlib import Path
 
 import click
 
+from commissioning.balancing import answers, dialogue
+from commissioning.balancing.procedure import DEFAULT_METHOD, next_step
+from commissioning.balancing.steps import Do
 from commissioning.cli.output import NEGATIVE, job_argument, json_option, print_json
+from commissioning.cli.screens import run_tui
 from commissioning.i18n import _
+from commissioning.job.job import Job
 
 
 @click.command()
@@ -19,12 +24,6 @@ def balance(job_path: Path, method: str | None, meters: int | None, as_json: boo
 
     With --json, prints one step a line and reads one reply a line. Without, opens the TUI.
     """
-    from commissioning.balancing import answers, dialogue
-    from commissioning.balancing.procedure import DEFAULT_METHOD, next_step
-    from commissioning.balancing.steps import Do
-    from commissioning.cli.screens import run_tui
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         before = job.state.method or DEFAULT_METHOD
         answers.choose_method(job, method or before.method, meters or before.meters)
@@ -54,9 +53,6 @@ def balance(job_path: Path, method: str | None, meters: int | None, as_json: boo
 @click.option("--as-designed", is_flag=True, help="Nothing was done: its high loss is meant.")
 def repaired(job_path: Path, valve: str, what: str, as_designed: bool) -> None:
     """Note a repair in a circuit. Balancing then redoes only what that affects."""
-    from commissioning.balancing import answers
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         if as_designed:
             answers.accept_high_loss(job, valve)

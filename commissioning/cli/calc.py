@@ -2,21 +2,19 @@
 
 import click
 
+from commissioning.calculators.catalogue import CALCULATORS
+from commissioning.calculators.drawing import draw
 from commissioning.cli.output import json_option, print_json, print_table
 from commissioning.i18n import _
 
 
 class _Calculators(click.Group):
-    """Its commands are made when they are asked for, to keep start-up quick."""
+    """Its commands are made from the catalogue of calculators."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from commissioning.calculators.catalogue import CALCULATORS
-
         return list(CALCULATORS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        from commissioning.calculators.catalogue import CALCULATORS
-
         if (calculator := CALCULATORS.get(cmd_name)) is None:
             return None
 
@@ -28,8 +26,6 @@ class _Calculators(click.Group):
             print_table([[output.label, output.text] for output in answer.outputs])
             if answer.curves:
                 import plotext
-
-                from commissioning.calculators.drawing import draw
 
                 plotext.plotsize(72, 18)
                 draw(plotext, answer.curves, answer.guides, answer.axes)

@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -15,13 +14,14 @@ from commissioning.cli.output import (
     print_json,
     print_table,
 )
-from commissioning.design import entry
+from commissioning.design import entry, result, tables
+from commissioning.design.presetting import Throttle
+from commissioning.design.result import Design
+from commissioning.exchange import sections_file
 from commissioning.hydraulics.units import parse_number
+from commissioning.job import log
+from commissioning.job.job import Job
 from commissioning.tables.writer import rounded
-
-if TYPE_CHECKING:
-    from commissioning.design.presetting import Throttle
-    from commissioning.design.result import Design
 
 
 def _setting_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -42,11 +42,6 @@ def design(
     job_path: Path, sections: Path | None, apply: bool, as_json: bool, **texts: str | None
 ) -> None:
     """Work out design flows, presettings and the pump's head. The job keeps the options given."""
-    from commissioning.design import result, tables
-    from commissioning.exchange import sections_file
-    from commissioning.job import log
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         facts: list[log.Fact] = []
         settings = entry.changed(
@@ -77,7 +72,7 @@ def design(
     sys.exit(NEGATIVE if found.pump_too_weak else 0)
 
 
-def _throttle(throttle: "Throttle | None") -> dict[str, float | None]:
+def _throttle(throttle: Throttle | None) -> dict[str, float | None]:
     if throttle is None:
         return dict.fromkeys(("kv", "position", "kv_at_position", "dp_kpa"))
     return {
@@ -88,7 +83,7 @@ def _throttle(throttle: "Throttle | None") -> dict[str, float | None]:
     }
 
 
-def _as_json(found: "Design", ids: list[str]) -> dict[str, object]:
+def _as_json(found: Design, ids: list[str]) -> dict[str, object]:
     presettings, loads, valves = found.presettings, found.loads, []
     for id_ in ids:
         setting = presettings.settings.get(id_) if presettings else None
@@ -132,11 +127,8 @@ def _as_json(found: "Design", ids: list[str]) -> dict[str, object]:
 @click.option("--lockshield", help="What its lockshield was set to.")
 def preset(job_path: Path, valve: str, position: str | None, lockshield: str | None) -> None:
     """Tick off a presetting with what was really set."""
-    from commissioning.design.result import tick
-    from commissioning.job.job import Job
-
     first, second = (
         None if text is None else parse_number(text) for text in (position, lockshield)
     )
     with Job.open(job_path) as job:
-        tick(job, valve, first, second)
+        result.tick(job, valve, first, second)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -13,13 +12,16 @@ from commissioning import files, settings
 from commissioning.cli.output import PATH, json_option, print_json, print_table
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, number
+from commissioning.instruments import finding
+from commissioning.instruments.advice import advice
+from drivers import registry
+from drivers.connection import Connection, open_link
+from drivers.contract import Sample
+from drivers.faults import Fault, InstrumentError
+from drivers.links import recording
+from drivers.options import Address
 
-if TYPE_CHECKING:
-    from drivers.connection import Connection
-    from drivers.contract import Sample
-    from drivers.faults import InstrumentError
-
-    Outcome = Sample | InstrumentError
+Outcome = Sample | InstrumentError
 
 
 @click.command()
@@ -34,9 +36,6 @@ if TYPE_CHECKING:
 @json_option
 def instruments(scan_s: float, as_json: bool) -> None:
     """List serial ports, Bluetooth devices, remembered instruments and drivers."""
-    from commissioning.instruments import finding
-    from drivers import registry
-
     ports = finding.serial_ports()
     devices, problem = finding.bluetooth_devices(scan_s) if scan_s else ([], "")
     roles = {
@@ -94,13 +93,8 @@ def read(
     as_json: bool,
 ) -> None:
     """Print an instrument's readings, one a line."""
-    from commissioning.instruments.advice import advice
-    from drivers.connection import Connection, open_link
-    from drivers.faults import InstrumentError
-    from drivers.links import recording
-    from drivers.options import Address
 
-    def report(outcome: "Outcome") -> None:
+    def report(outcome: Outcome) -> None:
         if recorder:
             recorder.note_result(outcome)
         if not isinstance(outcome, InstrumentError):
@@ -131,7 +125,7 @@ def read(
         ) from error
 
 
-def _print_sample(sample: "Sample", as_json: bool) -> None:
+def _print_sample(sample: Sample, as_json: bool) -> None:
     value, unit = float(f"{sample.value:.7g}"), sample.quantity.unit
     if as_json:
         print_json({"quantity": sample.quantity, "value": value, "unit": unit})
@@ -140,16 +134,13 @@ def _print_sample(sample: "Sample", as_json: bool) -> None:
 
 
 def _follow(
-    connection: "Connection",
+    connection: Connection,
     count: int | None,
     timeout_s: float,
-    report: "Callable[[Outcome], None]",
+    report: Callable[[Outcome], None],
     ended: Callable[[], bool],
 ) -> None:
     """Read on through faults. Raises the last one after `timeout_s` with no reading."""
-    from commissioning.instruments.advice import advice
-    from drivers.faults import Fault, InstrumentError
-
     hopeless = {Fault.BAD_SETTING, Fault.NOT_FOUND, Fault.BUSY, Fault.NOT_PERMITTED}
     hopeless |= {Fault.NO_BLUETOOTH, Fault.BLUETOOTH_OFF}
     done, last_good, last_fault = 0, time.monotonic(), None

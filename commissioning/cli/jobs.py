@@ -1,4 +1,4 @@
-"""Create a job, change its details, and see how it stands."""
+"""Create a job, and change its details."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,19 +8,13 @@ from typing import Any
 import click
 
 from commissioning import settings
-from commissioning.cli.output import (
-    PATH,
-    job_argument,
-    json_option,
-    print_json,
-    print_table,
-)
+from commissioning.cli.output import PATH, job_argument, json_option, print_json
 from commissioning.cli.schedule_options import read_schedule, schedule_options
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
-from commissioning.i18n import _, number
+from commissioning.i18n import _
+from commissioning.job.job import Job
 from commissioning.plant.details import Details, PumpMode, parse_tolerance
-from commissioning.tables.writer import rounded
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 
@@ -95,8 +89,6 @@ def _logo(path: Path | str | None) -> bytes | None:
 @json_option
 def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> None:
     """Create a job. An existing file is never replaced."""
-    from commissioning.job.job import Job
-
     saved = settings.load()
     new_details, logo = _changed(saved.new_details(), given), _logo(given["logo"] or saved.logo)
     circuits = read_schedule(schedule, new_details.fluid, given)[0] if schedule else []
@@ -113,60 +105,7 @@ def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> N
 @_detail_options
 def details(job_path: Path, **given: Any) -> None:
     """Change a job's parties, fluid, pump or tolerance."""
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         new_details, logo = _changed(job.state.details, given), _logo(given["logo"])
         job.set_details(new_details)
         job.set_logo(logo or job.state.logo_png)
-
-
-@click.command()
-@job_argument
-@json_option
-def status(job_path: Path, as_json: bool) -> None:
-    """Show each valve's latest reading, and the findings."""
-    from commissioning.balancing.verdict.result import STATUS_NAMES, VERDICT_NAMES, assess
-    from commissioning.exchange.export import valve_record
-    from commissioning.job.job import Job
-
-    with Job.open(job_path) as job:
-        state = job.state
-    if as_json:
-        result = assess(state)
-        findings = [
-            {"kind": f.kind, "valve": f.valve, "text": f.text, "defect": f.defect}
-            for f in result.findings
-        ]
-        valves = [valve_record(row) for row in result.valves]
-        print_json(
-            {
-                "verdict": result.verdict,
-                "pump_head_kpa": state.pump_head_kpa,
-                "pump_head_before_kpa": state.details.pump.head_kpa,
-                "hydraulic_power_saved_w": rounded(result.power_saved_w, 1),
-                "visits": state.visits,
-                "valves": valves,
-                "findings": findings,
-            }
-        )
-        return
-    units = settings.load().units
-    result = assess(state, units)
-    rows = [[_("Valve"), _("Type and DN"), _("Design flow"), _("Setting"), "%", _("Result")]]
-    for row in result.valves:
-        valve = row.circuit.valve
-        rows.append(
-            [
-                row.circuit.id,
-                valve.name if valve else "–",
-                units.flow_rate(row.design_flow_l_h, state.density_kg_m3),
-                valve.label(row.position) if valve else "–",
-                "–" if row.ratio is None else number(100 * row.ratio, 0),
-                _(STATUS_NAMES[row.status]),
-            ]
-        )
-    print_table(rows)
-    click.echo(f"\n{_(VERDICT_NAMES[result.verdict])}. {result.summary()}")
-    for finding in result.findings:
-        click.echo(finding.line)

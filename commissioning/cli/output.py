@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 
 from commissioning import i18n
+from commissioning.i18n import _
 
 NEGATIVE, BAD_INPUT, OWN_FAULT = 1, 2, 3
 PATH = click.Path(path_type=Path)
@@ -38,6 +39,13 @@ def show_progress(text: str) -> None:
 
 def print_json(content: object) -> None:
     click.echo(json.dumps(content, allow_nan=False))
+
+
+def print_written(path: Path, as_json: bool) -> None:
+    if as_json:
+        print_json({"file": str(path)})
+    else:
+        click.echo(_("Wrote {path}.", path=path))
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

@@ -4,27 +4,32 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from commissioning.cli.output import (
-    NEGATIVE,
-    PATH,
-    job_argument,
-    json_option,
-    print_json,
-    print_table,
-)
+from commissioning import settings
+from commissioning.cli.output import NEGATIVE, PATH, job_argument, json_option, print_json
 from commissioning.errors import CommissioningError
+from commissioning.exchange import logger_file
 from commissioning.hydraulics.units import parse_bar, parse_celsius, parse_duration_s, parse_number
 from commissioning.i18n import _
-
-if TYPE_CHECKING:
-    from commissioning.job.job import Job
-    from commissioning.job.log import PressureTestBegun
-    from commissioning.job.trial_state import Attempt
-    from commissioning.trials.pressure import Point
+from commissioning.instruments.advice import advice
+from commissioning.instruments.bench import Bench
+from commissioning.instruments.roles import Role
+from commissioning.job import log
+from commissioning.job.job import Job
+from commissioning.job.log import PressureTestBegun, Section
+from commissioning.job.trial_state import Attempt
+from commissioning.plant import pressure_rules
+from commissioning.tables.times import parse_moment
+from commissioning.trials import pressure
+from commissioning.trials.judge import VERDICT_NAMES, Verdict
+from commissioning.trials.pressure import Point
+from commissioning.trials.recorder import Recorder
+from drivers.connection import Connection
+from drivers.faults import InstrumentError
+from drivers.options import Address
 
 _FORM = {
     "parts": "The parts tested.",
@@ -78,11 +83,6 @@ def pressure_test(job_path: Path, section: str, as_json: bool, **given: Any) -> 
 
     A log, a rule or a test pressure begins a new attempt.
     """
-    from commissioning.job import log
-    from commissioning.job.job import Job
-    from commissioning.trials import pressure
-    from commissioning.trials.judge import VERDICT_NAMES, Verdict
-
     with Job.open(job_path) as job:
         typed = _typed_point(job, given)
         if given["instrument"]:
@@ -120,10 +120,7 @@ def pressure_test(job_path: Path, section: str, as_json: bool, **given: Any) -> 
     sys.exit(0 if good else NEGATIVE)
 
 
-def _typed_point(job: "Job", given: dict[str, Any]) -> "Point | None":
-    from commissioning.tables.times import parse_moment
-    from commissioning.trials.pressure import Point
-
+def _typed_point(job: Job, given: dict[str, Any]) -> Point | None:
     if given["reading"] is None:
         return None
     at = parse_moment(given["at"]) if given["at"] else job.now()
@@ -131,11 +128,7 @@ def _typed_point(job: "Job", given: dict[str, Any]) -> "Point | None":
     return Point(at if at.tzinfo else at.astimezone(), parse_bar(given["reading"]), celsius)
 
 
-def _attempt(job: "Job", name: str, given: dict[str, Any]) -> "Attempt":
-    from commissioning.exchange import logger_file
-    from commissioning.tables.times import parse_moment
-    from commissioning.trials import pressure
-
+def _attempt(job: Job, name: str, given: dict[str, Any]) -> Attempt:
     if not any(given[option] for option in ("log", "rule", "test_pressure")):
         if name not in job.state.trials.sections():
             raise CommissioningError(
@@ -154,11 +147,7 @@ def _attempt(job: "Job", name: str, given: dict[str, Any]) -> "Attempt":
     return pressure.begin(job, begun, points, given["log"].name)
 
 
-def _setup(name: str, given: dict[str, Any]) -> "PressureTestBegun":
-    from commissioning.job.log import Section
-    from commissioning.plant import pressure_rules
-    from commissioning.trials import pressure
-
+def _setup(name: str, given: dict[str, Any]) -> PressureTestBegun:
     if not given["rule"] and None in (given["test_pressure"], given["duration"], given["max_drop"]):
         raise CommissioningError(
             _("Give --rule, or all of --test-pressure, --duration and --max-drop.")
@@ -189,25 +178,13 @@ def _setup(name: str, given: dict[str, Any]) -> "PressureTestBegun":
 
 def _check_address(address: str) -> None:
     """Before anything is stored."""
-    from commissioning.instruments.advice import advice
-    from drivers.connection import Connection
-    from drivers.faults import InstrumentError
-    from drivers.options import Address
-
     try:
         Connection(Address.parse(address))
     except InstrumentError as error:
         raise CommissioningError(advice(error)) from error
 
 
-def _follow(job: "Job", attempt: "Attempt", address: str, patience_s: float = 15) -> None:
-    from commissioning import settings
-    from commissioning.instruments.bench import Bench
-    from commissioning.instruments.roles import Role
-    from commissioning.trials import pressure
-    from commissioning.trials.judge import Verdict
-    from commissioning.trials.recorder import Recorder
-
+def _follow(job: Job, attempt: Attempt, address: str, patience_s: float = 15) -> None:
     bench, saved = Bench(), settings.load().instruments
     known = saved.get(Role.TEST_PRESSURE)
     recorder = Recorder(job, attempt.id, bench)
@@ -233,29 +210,3 @@ def _follow(job: "Job", attempt: "Attempt", address: str, patience_s: float = 15
     finally:
         bench.close()
         recorder.flush()
-
-
-@click.command()
-@click.argument("name", required=False)
-@json_option
-def rules(name: str | None, as_json: bool) -> None:
-    """List the pressure-test rules, or one rule's figures with their sources."""
-    import msgspec
-
-    from commissioning.plant import pressure_rules as library
-    from commissioning.trials import wording
-
-    found = {each: library.load(each) for each in ([name] if name else library.names())}
-    if as_json:
-        print_json(msgspec.to_builtins(found))
-    elif name:
-        rule = found[name]
-        click.echo(_(rule.title))
-        print_table(
-            [
-                [key, wording.figure_label(rule, key), wording.figure_text(f), wording.standing(f)]
-                for key, f in rule.figures()
-            ]
-        )
-    else:
-        print_table([[each, _(rule.title)] for each, rule in found.items()])

@@ -1,4 +1,4 @@
-"""Write protocols, and record the function check that the handover prints."""
+"""Write protocols."""
 
 from pathlib import Path
 
@@ -8,6 +8,10 @@ from commissioning import settings
 from commissioning.cli.output import PATH, job_argument, json_option, print_json
 from commissioning.cli.signing import unlock
 from commissioning.i18n import _
+from commissioning.job.job import Job
+from commissioning.reports import protocols
+from commissioning.reports.pictures import read_picture
+from commissioning.reports.signature_block import DrawnSignature
 
 
 @click.command()
@@ -39,11 +43,6 @@ def report(
     as_json: bool,
 ) -> None:
     """Write a protocol as a PDF."""
-    from commissioning.job.job import Job
-    from commissioning.reports import protocols
-    from commissioning.reports.pictures import read_picture
-    from commissioning.reports.signature_block import DrawnSignature
-
     saved = settings.load()
     request = protocols.Request(
         kind,
@@ -67,17 +66,3 @@ def report(
         print_json({"file": str(path), **(entry or {})})
     else:
         click.echo(_("Wrote {path}.", path=path))
-
-
-@click.command("function-check")
-@job_argument
-@click.argument("item", type=click.Choice(["safety", "heat-source", "controls", "balancing"]))
-@click.argument("outcome", type=click.Choice(["ok", "defect", "not-applicable"]))
-@click.option("--remark", default="")
-def function_check(job_path: Path, item: str, outcome: str, remark: str) -> None:
-    """Record one item of the handover's function check."""
-    from commissioning.job.job import Job
-    from commissioning.trials.function_check import record
-
-    with Job.open(job_path) as job:
-        record(job, {item: (outcome, remark)})

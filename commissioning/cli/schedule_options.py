@@ -2,16 +2,17 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from commissioning.errors import CommissioningError
+from commissioning.exchange.schedule import Schedule
+from commissioning.hydraulics.fluid import Fluid
 from commissioning.i18n import _
-
-if TYPE_CHECKING:
-    from commissioning.hydraulics.fluid import Fluid
-    from commissioning.plant.circuits import Circuit
+from commissioning.plant.circuits import Circuit
+from commissioning.tables.columns import Choices
+from commissioning.valves.catalogue import Catalogue
 
 
 def schedule_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -36,13 +37,9 @@ def _pairs(texts: Iterable[str]) -> dict[str, str]:
 
 
 def read_schedule(
-    path: Path, fluid: "Fluid", given: dict[str, Any]
-) -> tuple[list["Circuit"], list[str]]:
+    path: Path, fluid: Fluid, given: dict[str, Any]
+) -> tuple[list[Circuit], list[str]]:
     """Its circuits, and the names of the columns that it has."""
-    from commissioning.exchange.schedule import Schedule
-    from commissioning.tables.columns import Choices
-    from commissioning.valves.catalogue import Catalogue
-
     units = {"design_flow_l_h": given["flow_unit"]} if given["flow_unit"] else {}
     choices = Choices(_pairs(given["column"]), units, given["decimal_mark"], given["sheet"])
     catalogue, schedule = Catalogue.load(), Schedule(path, choices, fluid)

@@ -6,11 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import click
+from msgspec.structs import replace
 
 from commissioning.cli.output import NEGATIVE, job_argument, json_option, print_json, print_table
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_celsius, parse_number
 from commissioning.i18n import _, day, number
+from commissioning.job import log
+from commissioning.job.job import Job
+from commissioning.tables.times import parse_day
+from commissioning.trials import screed as screeds
+from commissioning.trials.judge import VERDICT_NAMES, Verdict
 
 
 @click.command()
@@ -35,14 +41,6 @@ from commissioning.i18n import _, day, number
 @json_option
 def screed(job_path: Path, section: str, programme: Any, as_json: bool, **given: Any) -> None:
     """Plan a screed's heating, log a day or a CM test, and show how it stands."""
-    from msgspec.structs import replace
-
-    from commissioning.job import log
-    from commissioning.job.job import Job
-    from commissioning.tables.times import parse_day
-    from commissioning.trials import screed as screeds
-    from commissioning.trials.judge import VERDICT_NAMES, Verdict
-
     with Job.open(job_path) as job:
         heatings = job.state.trials.heatings
         ids = {(h.setup.section, h.setup.programme): id_ for id_, h in heatings.items()}

@@ -2,7 +2,6 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -10,12 +9,10 @@ from commissioning import files, progress, settings
 from commissioning.cli.output import NEGATIVE, PATH, job_argument, json_option, print_json
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-
-if TYPE_CHECKING:
-    from commissioning.job.job import Job
+from commissioning.job.job import Job
 
 
-def run_tui(job: "Job | None" = None, demo_folder: Path | None = None) -> None:
+def run_tui(job: Job | None = None, demo_folder: Path | None = None) -> None:
     from commissioning.tui.app import CommissioningApp
 
     app = CommissioningApp(job, demo_folder)
@@ -30,8 +27,6 @@ def run_tui(job: "Job | None" = None, demo_folder: Path | None = None) -> None:
 @job_argument
 def open_job(job_path: Path) -> None:
     """Open a job in the TUI."""
-    from commissioning.job.job import Job
-
     run_tui(Job.open(job_path))
 
 

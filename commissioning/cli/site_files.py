@@ -2,11 +2,12 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-from commissioning import files, settings
+from commissioning import settings
+from commissioning.balancing import return_visit
 from commissioning.cli.output import (
     NEGATIVE,
     PATH,
@@ -14,20 +15,20 @@ from commissioning.cli.output import (
     json_option,
     print_json,
     print_table,
+    print_written,
 )
 from commissioning.cli.schedule_options import read_schedule, schedule_options
 from commissioning.errors import CommissioningError
+from commissioning.exchange import revised_schedule
+from commissioning.exchange.export import write
 from commissioning.i18n import _, day_and_time
-
-if TYPE_CHECKING:
-    from commissioning.job.state import JobState
-
-
-def _wrote(path: Path, as_json: bool) -> None:
-    if as_json:
-        print_json({"file": str(path)})
-    else:
-        click.echo(_("Wrote {path}.", path=path))
+from commissioning.job import backups
+from commissioning.job import restore as restoring
+from commissioning.job.conflicts import decide, describe, open_conflicts
+from commissioning.job.job import Job
+from commissioning.job.merge import joined, merge_into
+from commissioning.job.state import JobState
+from commissioning.job.store import Store
 
 
 @click.command("import")
@@ -41,9 +42,6 @@ def import_schedule(
     job_path: Path, schedule: Path, apply: bool, remove_missing: bool, as_json: bool, **given: Any
 ) -> None:
     """Compare a revised schedule with the job. Readings are kept."""
-    from commissioning.exchange import revised_schedule
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         circuits, columns = read_schedule(schedule, job.state.details.fluid, given)
         found = revised_schedule.compare(job.state.plant, circuits, columns)
@@ -67,17 +65,12 @@ def import_schedule(
 @json_option
 def export(job_path: Path, output: Path, table: str | None, as_json: bool) -> None:
     """Write the valves and readings for another program."""
-    from commissioning.exchange.export import write
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         write(job.state, output, table)
-    _wrote(output, as_json)
+    print_written(output, as_json)
 
 
-def _show_conflicts(state: "JobState", as_json: bool, **more: object) -> None:
-    from commissioning.job.conflicts import describe, open_conflicts
-
+def _show_conflicts(state: JobState, as_json: bool, **more: object) -> None:
     units = settings.load().units
     found = [(each, describe(state, each, units)) for each in open_conflicts(state)]
     if as_json:
@@ -101,10 +94,6 @@ def _show_conflicts(state: "JobState", as_json: bool, **more: object) -> None:
 @json_option
 def merge(job_path: Path, others: tuple[Path, ...], output: Path | None, as_json: bool) -> None:
     """Join copies of one job. Order and repetition do not matter."""
-    from commissioning.job.job import Job
-    from commissioning.job.merge import joined, merge_into
-    from commissioning.job.store import Store
-
     with Job.open(job_path) as job:
         if output:
             state = joined(job.state.entries, others)
@@ -123,9 +112,6 @@ def merge(job_path: Path, others: tuple[Path, ...], output: Path | None, as_json
 @json_option
 def conflicts(job_path: Path, keep: tuple[str, ...], as_json: bool) -> None:
     """List where merged copies disagree, or decide it."""
-    from commissioning.job.conflicts import decide, open_conflicts
-    from commissioning.job.job import Job
-
     with Job.open(job_path) as job:
         choices = {
             f"{n}={side}": (conflict, side)
@@ -145,13 +131,10 @@ def conflicts(job_path: Path, keep: tuple[str, ...], as_json: bool) -> None:
 @json_option
 def revisit(job_path: Path, output: Path | None, as_json: bool) -> None:
     """Begin a return visit: a new job that records as-found against the signed state."""
-    from commissioning.balancing import return_visit
-    from commissioning.job.job import Job
-
     path = output or return_visit.default_path(job_path)
     with Job.open(job_path) as job:
         return_visit.begin(job.state, path).close()
-    _wrote(path, as_json)
+    print_written(path, as_json)
 
 
 @click.command()
@@ -164,9 +147,6 @@ def restore(
     job_path: Path, only_list: bool, backup: int, output: Path | None, as_json: bool
 ) -> None:
     """Bring a job back from this laptop's backups. No file is replaced."""
-    from commissioning.job import backups
-    from commissioning.job import restore as restoring
-
     found = restoring.available(job_path)
     if only_list and as_json:
         print_json([{"time": backups.made_at(p).isoformat(), "file": str(p)} for p in found])
@@ -177,15 +157,4 @@ def restore(
     elif backup > len(found):
         raise CommissioningError(_("Choose one of: {names}.", names=f"1…{len(found)}"))
     else:
-        _wrote(restoring.restore(job_path, found[backup - 1], output), as_json)
-
-
-@click.command()
-@click.argument("folder", type=PATH, default=".")
-def templates(folder: Path) -> None:
-    """Copy the blank schedules and the examples into a folder."""
-    for kind in ("schedules", "examples"):
-        for source in sorted(files.template(kind).iterdir()):
-            target = files.unused_name(files.make_folder(folder) / source.name)
-            files.write_bytes(target, source.read_bytes())
-            _wrote(target, False)
+        print_written(restoring.restore(job_path, found[backup - 1], output), as_json)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import click
+import msgspec
 
 from commissioning import settings
 from commissioning.cli.output import PATH, json_option, print_json, print_table
@@ -18,7 +19,8 @@ from commissioning.hydraulics.units import (
 )
 from commissioning.i18n import _, number
 from commissioning.tables.writer import rounded
-from commissioning.valves import signal
+from commissioning.valves import own, signal
+from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import KIND_NAMES, valve_with_orifice
 
 
@@ -47,8 +49,6 @@ def flow(
     as_json: bool,
 ) -> None:
     """Work out the flow from a valve's Δp signal."""
-    from commissioning.valves.catalogue import Catalogue
-
     if (name is None) == (kv is None):
         raise CommissioningError(_("Give either --valve or --kv."))
     if unit and not find_unit(unit, FLOW_UNITS):
@@ -96,11 +96,6 @@ def flow(
 @json_option
 def valves(query: tuple[str, ...], path: Path | None, as_json: bool) -> None:
     """Search the catalogue, or add to it."""
-    import msgspec
-
-    from commissioning.valves import own
-    from commissioning.valves.catalogue import Catalogue
-
     if path:
         own.add(found := own.read(path))
     else:

@@ -1,0 +1,60 @@
+"""Show how a job stands."""
+
+from pathlib import Path
+
+import click
+
+from commissioning import settings
+from commissioning.balancing.verdict import result
+from commissioning.cli.output import job_argument, json_option, print_json, print_table
+from commissioning.exchange.export import valve_record
+from commissioning.i18n import _, number
+from commissioning.job.job import Job
+from commissioning.tables.writer import rounded
+
+
+@click.command()
+@job_argument
+@json_option
+def status(job_path: Path, as_json: bool) -> None:
+    """Show each valve's latest reading, and the findings."""
+    with Job.open(job_path) as job:
+        state = job.state
+    if as_json:
+        assessed = result.assess(state)
+        findings = [
+            {"kind": f.kind, "valve": f.valve, "text": f.text, "defect": f.defect}
+            for f in assessed.findings
+        ]
+        valves = [valve_record(row) for row in assessed.valves]
+        print_json(
+            {
+                "verdict": assessed.verdict,
+                "pump_head_kpa": state.pump_head_kpa,
+                "pump_head_before_kpa": state.details.pump.head_kpa,
+                "hydraulic_power_saved_w": rounded(assessed.power_saved_w, 1),
+                "visits": state.visits,
+                "valves": valves,
+                "findings": findings,
+            }
+        )
+        return
+    units = settings.load().units
+    assessed = result.assess(state, units)
+    rows = [[_("Valve"), _("Type and DN"), _("Design flow"), _("Setting"), "%", _("Result")]]
+    for row in assessed.valves:
+        valve = row.circuit.valve
+        rows.append(
+            [
+                row.circuit.id,
+                valve.name if valve else "–",
+                units.flow_rate(row.design_flow_l_h, state.density_kg_m3),
+                valve.label(row.position) if valve else "–",
+                "–" if row.ratio is None else number(100 * row.ratio, 0),
+                _(result.STATUS_NAMES[row.status]),
+            ]
+        )
+    print_table(rows)
+    click.echo(f"\n{_(result.VERDICT_NAMES[assessed.verdict])}. {assessed.summary()}")
+    for finding in assessed.findings:
+        click.echo(finding.line)
