@@ -11,14 +11,18 @@ from commissioning.balancing.steps import Do, Stage, Step
 from commissioning.balancing.verdict.evidence import too_uncertain
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, number
-from commissioning.job import log
+from commissioning.job import log, notes
+from commissioning.job.field_record import Taken
 from commissioning.job.job import Job
 from commissioning.job.log import Reading
 from commissioning.job.measurement import Measurement
-from commissioning.job.state import JobState, Taken
+from commissioning.job.state import JobState
 from commissioning.plant.circuits import FLOW_RANGE_L_H, incomplete
-from commissioning.plant.details import check_head
+from commissioning.plant.pumps import check_head
 from commissioning.valves import signal
+
+_BEYOND_PARTIAL = 4
+"""How far beyond the end of a partial table a handwheel may be found."""
 
 
 def choose_method(job: Job, method: str, meters: int) -> None:
@@ -76,6 +80,34 @@ def reading(state: JobState, id_: str, position: float | None, measured: Measure
     return row(measured.dp_kpa, flow.kv_m3_h, instrument=meter, spread_kpa=measured.spread_kpa)
 
 
+def _found(state: JobState, step: Step, position: float | None) -> log.Found | None:
+    """A position that is reported before anyone turned the valve has held all along."""
+    assert step.valve is not None
+    valve = state.plant.valve(step.valve)
+    if not valve.positions or state.visited(step.valve):
+        return None
+    if position is None and step.as_found:
+        raise CommissioningError(_("Say where the handwheel of {id} stands.", id=step.valve))
+    if position is None or not (step.as_found or position != step.position == valve.open_position):
+        return None
+    if not 0 <= position <= valve.positions[-1] * (_BEYOND_PARTIAL if valve.partial else 1):
+        raise CommissioningError(
+            _(
+                "{valve} opens no further than {high}. Check the position, and the valve's type.",
+                valve=valve.name,
+                high=valve.label(valve.positions[-1]),
+            )
+        )
+    return log.Found(step.valve, position)
+
+
+def _outside_table(state: JobState, id_: str, measured: Measurement) -> Reading:
+    """The signal is kept. It gives a flow only where that does not hang on the handwheel."""
+    valve = state.plant.valve(id_)
+    row = reading(state, id_, valve.open_position, measured)
+    return replace_fields(row, position=None, kv_m3_h=valve.orifice_kv_m3_h)
+
+
 def measure(
     job: Job,
     step: Step,
@@ -84,10 +116,14 @@ def measure(
     reference: Measurement | None = None,
     turned: bool = False,
 ) -> None:
-    """`position` if another than the step's was set; `turned` if a valve with no scale was."""
+    """`position` if another than the step's was set or found; `turned` if a valve with no scale was."""
     assert step.do is Do.MEASURE and step.valve is not None
     state = job.state
-    row = reading(state, step.valve, step.position if position is None else position, measured)
+    found = _found(state, step, position)
+    if found and not state.plant.valve(step.valve).in_table(found.position):
+        row = _outside_table(state, step.valve, measured)
+    else:
+        row = reading(state, step.valve, step.position if position is None else position, measured)
     if step.stage is Stage.FINAL and (error := too_uncertain(state, row)):
         raise CommissioningError(
             _(
@@ -96,37 +132,66 @@ def measure(
                 percent=number(100 * error, 0),
             )
         )
-    rows = [replace_fields(row, turned=row.position is None and (step.adjust or turned))]
+    rows: list[log.Fact] = [found] if found else []
+    rows.append(replace_fields(row, turned=row.position is None and (step.adjust or turned)))
     if step.reference and reference:
         second = reading(state, step.reference, state.position(step.reference), reference)
         rows.append(replace_fields(second, second_meter=True))
     job.record(rows, task=step.task, notes=step.notes)
 
 
-def confirm(job: Job, step: Step, value: float | None = None) -> None:
-    """The step was done as asked, or with `value` as the position or the head in kPa."""
+def confirm(job: Job, step: Step, value: float | None = None, setting: str = "") -> None:
+    """The step was done as asked, or with `value` as the position or the head in kPa.
+
+    `setting` is the pump's stage, if another than the step's was set.
+    """
     fact: log.Fact
     if step.do is Do.SET and step.valve is not None and step.position is not None:
         fact = log.ValveSet(step.valve, step.position if value is None else value)
         job.state.plant.valve(step.valve).kv_at(fact.position)
-    elif step.do is Do.PUMP and step.head_kpa is not None:
-        head_kpa = step.head_kpa if value is None else value
-        check_head(head_kpa)
-        rising = step.head_kpa > (job.state.pump_head_kpa or step.head_kpa)
-        fact = log.PumpSet(head_kpa, at_limit=rising and head_kpa < 0.95 * step.head_kpa)
+    elif step.do is Do.PUMP:
+        fact = _pump_set(job.state, step, value, setting)
     else:
         assert step.do is Do.CONFIRM
         fact = log.Confirmed(step.item)
     job.record([fact], task=step.task, notes=step.notes)
 
 
+def _pump_set(state: JobState, step: Step, head_kpa: float | None, setting: str) -> log.PumpSet:
+    record = state.by_pump()[state.details.pump_named(step.pump).id].pump
+    pump = record.pump
+    if head_kpa is not None:
+        check_head(head_kpa)
+    if pump.stages or setting:
+        stage = pump.stage_named(setting or step.setting)
+        if head_kpa and stage.head_kpa and not setting:
+            apart = {abs((each.head_kpa or 0) - head_kpa): each for each in pump.stages}
+            stage = apart[min(apart)]
+        return log.PumpSet(stage.head_kpa or head_kpa, pump=step.pump, stage=stage.name)
+    assert step.head_kpa is not None
+    head_kpa = head_kpa or step.head_kpa
+    # Less than was asked for may be the nearest step. It is the limit only if it never gave more.
+    seen_kpa = max([pump.head_kpa or 0, *(each.head_kpa or 0 for each in record.settings)])
+    rising = step.head_kpa > (record.head_kpa or step.head_kpa)
+    at_limit = rising and seen_kpa <= head_kpa < 0.95 * step.head_kpa
+    return log.PumpSet(head_kpa, at_limit, step.pump, asked_kpa=step.head_kpa)
+
+
 def skip(job: Job, step: Step, reason: str) -> None:
-    """Leave the step's valve, or the pump, as it is for the rest of the job."""
+    """Leave the step's valve, or the pump, as it is until it is taken up again."""
     if step.do in (Do.CONFIRM, Do.DONE):
         raise CommissioningError(_("Only a valve or the pump can be skipped."))
     if not reason.strip():
         raise CommissioningError(_("Give a reason. It is printed on the protocol."))
-    job.record([log.Skipped(step.valve, reason.strip())], task=step.task, notes=_concluded(step))
+    skipped = log.Skipped(step.valve, reason.strip(), "" if step.valve else step.pump)
+    job.record([skipped], task=step.task, notes=_concluded(step))
+
+
+def take_up_skipped(job: Job) -> list[str]:
+    """The skipped valves are worked again, in the method's own order. Returns their ids."""
+    ids = [c.id for c in job.state.plant.outward if c.id in job.state.skipped]
+    job.record([log.Jumped(id_, go_there=False) for id_ in ids])
+    return ids
 
 
 def jump(job: Job, step: Step | None, id_: str) -> None:
@@ -151,7 +216,7 @@ def accept_high_loss(job: Job, id_: str) -> None:
 
 def _concluded(step: Step) -> dict[str, float]:
     """The step's notes, without the one that closes the step itself."""
-    return {name: value for name, value in step.notes.items() if name != step.task}
+    return notes.without_task(step.notes, step.task)
 
 
 def correct(job: Job, taken: Taken, measured: Measurement, position: float | None) -> None:

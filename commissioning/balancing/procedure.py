@@ -4,13 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import chain
 
-from commissioning.balancing.methods import checklist, return_walk
+from commissioning.balancing import return_visit
+from commissioning.balancing.methods import arrival, checklist, return_walk
 from commissioning.balancing.methods.guided import method as guided
 from commissioning.balancing.methods.proportional import method as proportional
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.balancing.verdict.result import assess
+from commissioning.job import notes
 from commissioning.job.log import MethodChosen
 from commissioning.job.state import JobState
 
@@ -22,23 +24,41 @@ DEFAULT_METHOD = MethodChosen("proportional", 1)
 
 
 def next_step(state: JobState) -> Step:
-    chosen = state.method or DEFAULT_METHOD
-    work = Worksheet(state, chosen.meters)
-    steps = return_walk.steps if chosen.method == AS_FOUND else METHODS[chosen.method]
-    step = next(chain(checklist.steps(work), steps(work)), None)
-    if step is None:
-        step = Step(Do.DONE, Stage.END, Why.END, balanced=assess(state).balanced)
-    if detour := _restore(state, step) or _chosen(work, step):
-        return detour
-    return replace(step, notes=work.new_notes)
+    """With several pumps, one's circuits are finished before the next's are begun."""
+    shares = state.by_pump()
+    order = sorted(shares, key=lambda id_: state.focus not in shares[id_].plant)
+    concluded: dict[str, float] = {}
+    for id_ in order:
+        work = Worksheet(shares[id_], (state.method or DEFAULT_METHOD).meters)
+        step = _next_under_one_pump(work)
+        concluded |= notes.for_pump(step.notes, "" if id_ == state.details.pump.id else id_)
+        if step.do is not Do.DONE:
+            pump = id_ if step.do is Do.PUMP and len(shares) > 1 else ""
+            return replace(step, pump=pump, notes=concluded)
+    balanced = (
+        return_visit.standing(state)[2] if step.why is Why.AS_FOUND else assess(state).balanced
+    )
+    return replace(step, balanced=balanced, notes=concluded)
 
 
-def _restore(state: JobState, step: Step) -> Step | None:
+def _next_under_one_pump(work: Worksheet) -> Step:
+    state = work.state
+    method = (state.method or DEFAULT_METHOD).method
+    steps = return_walk.steps if method == AS_FOUND else METHODS[method]
+    step = next(chain(checklist.steps(work), steps(work)), Step(Do.DONE, Stage.END, Why.END))
+    if detour := _restore(work, step) or _chosen(work, step):
+        return arrival.prepared(work, detour)
+    return arrival.prepared(work, replace(step, lock=work.to_lock, notes=work.new_notes))
+
+
+def _restore(work: Worksheet, step: Step) -> Step | None:
     """After an undo, have the handwheel or pump put back, unless the step sets it anyway."""
+    state = work.state
     for id_ in [] if step.why is Why.AS_FOUND else state.strays():
         if id_ is None:
-            if step.do is not Do.PUMP and state.pump_head_kpa and state.pump_adjustable:
-                return Step(Do.PUMP, Stage.EXTRA, Why.RESTORE, head_kpa=state.pump_head_kpa)
+            if step.do is not Do.PUMP and state.pump.nominal_kpa and state.pump.adjustable:
+                head_kpa, stage = state.pump.head_kpa, state.pump.stage
+                return Step(Do.PUMP, Stage.EXTRA, Why.RESTORE, head_kpa=head_kpa, setting=stage)
         elif id_ != step.valve and id_ not in state.skipped:
             return Step(Do.SET, Stage.EXTRA, Why.RESTORE, id_, state.position(id_))
     return None
@@ -50,5 +70,6 @@ def _chosen(work: Worksheet, step: Step) -> Step | None:
     if id_ is None or id_ == step.valve or not work.readable(id_):
         return None
     if work.state.method and work.state.method.method == AS_FOUND:
-        return work.measure(id_, f"{AS_FOUND}:again", Stage.AS_FOUND, Why.AS_FOUND)
-    return replace(work.measure(id_, "", Stage.EXTRA, Why.CHOSEN), target_l_h=work.aim_l_h(id_))
+        return work.measure(id_, notes.RETURN_VISIT_AGAIN, Stage.AS_FOUND, Why.AS_FOUND)
+    step = work.measure(id_, notes.NO_TASK, Stage.EXTRA, Why.CHOSEN)
+    return replace(step, target_l_h=work.aim_l_h(id_))

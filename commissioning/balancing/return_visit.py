@@ -8,8 +8,9 @@ from commissioning.balancing.verdict.result import assess
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import log
+from commissioning.job.field_record import Taken
 from commissioning.job.job import Job, local_time
-from commissioning.job.state import JobState, Taken
+from commissioning.job.state import JobState
 
 METHOD = "as-found"
 

@@ -33,6 +33,11 @@ class Why(StrEnum):
     FIRST = "first"
     PROBE = "probe"
     PLACE = "place"
+    LOOK = "look"
+    FOUND = "found"
+    ZERO = "zero"
+    DRIFT = "drift"
+    COMMON = "common"
     CORRECT = "correct"
     SUSPECT = "suspect"
     ASIDE = "aside"
@@ -82,3 +87,15 @@ class Step:
     """A prediction of this valve's flow once everything is set."""
     needed_head_kpa: float | None = None
     """A prediction, given only if the pump will not be enough."""
+    as_found: bool = False
+    """Do not turn it. The answer says where the handwheel stands."""
+    check_type: bool = False
+    """The first step at a valve: see that it is the type that the list names."""
+    zero: bool = False
+    """Zero the meter."""
+    pump: str = ""
+    """The id of the pump that this step is about, where there are several."""
+    setting: str = ""
+    """For a pump with named stages. `head_kpa` is None if their heads are not known."""
+    lock: str | None = None
+    """The valve of the step before, if its setting has just proved final."""

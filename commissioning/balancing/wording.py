@@ -1,8 +1,9 @@
 """A step in words."""
 
 from commissioning.balancing import return_visit
-from commissioning.balancing.methods import checklist, self_acting
+from commissioning.balancing.methods import checklist
 from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.balancing.verdict import signals
 from commissioning.balancing.verdict.result import VERDICT_NAMES, assess
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
@@ -25,17 +26,22 @@ _REASONS = {
     Why.CHECKLIST: N_("Readings mean nothing until this is so."),
     Why.SURVEY: N_("Every valve is read open first. The lowest ratio becomes the reference."),
     Why.ARRIVAL: N_("Other valves have moved since this one was read."),
-    Why.FIRST: N_("It is read open first, then throttled, and then set for good."),
+    Why.FIRST: N_("It is read as it stands first, and then set for the finished plant."),
+    Why.LOOK: N_("This partner valve may be throttled. It has to be open for now."),
+    Why.FOUND: N_("Say where the handwheel stands. That goes on the protocol."),
+    Why.ZERO: N_("The next signal is weak, so a drifting zero would count."),
+    Why.DRIFT: N_("This tells whether the pressure has drifted, or a valve is wrong."),
+    Why.COMMON: N_("The circuits behind it are off by a common amount. One turn mends all."),
     Why.PROBE: N_("This reading tells the circuit's resistance from the pressure on it."),
     Why.SUSPECT: N_("Its flow is so low that it may be choked. Two readings will tell."),
     Why.ASIDE: N_("It is restricted. It stays open, and the rest is balanced without it."),
     Why.CONTROLLER: N_("It regulates by itself. For a Δp controller this is the set point."),
     Why.REGULATES: N_("The Δp across it shows whether it has enough to regulate."),
-    Why.CARRY: N_("The circuits behind this partner valve are in proportion now."),
+    Why.CARRY: N_("This reading is compared with the circuits behind this partner valve."),
     Why.MORE_PUMP: N_("Open circuits are short of flow."),
-    Why.PUMP: N_("All circuits are in proportion. This head brings them to design flow."),
+    Why.PUMP: N_("Predicted: this is the lowest setting that serves every circuit."),
     Why.PUMP_CHECK: N_("This checks the pump's setting."),
-    Why.FINAL: N_("This reading goes on the protocol. Lock the setting afterwards."),
+    Why.FINAL: N_("This reading goes on the protocol. Do not lock the setting yet."),
     Why.AGAIN: N_("That was off target. Read it once more before anything is turned."),
     Why.TRIM: N_("A small correction brings it nearer to its design flow."),
     Why.SUPPLY: N_("A circuit behind this partner valve is open and still short."),
@@ -82,17 +88,38 @@ def expected_dp_kpa(state: JobState, step: Step) -> float | None:
     return kv.dp_kpa(valve.signal_kv(step.position), step.expected_l_h, state.density_kg_m3)
 
 
+def pump_setting(stage: str, head_kpa: float | None, units: DisplayUnits) -> str:
+    """Empty if neither is known."""
+    parts = (stage and _("stage {name}", name=stage), head_kpa and units.head(head_kpa))
+    return ", ".join(part for part in parts if part)
+
+
+def type_check(state: JobState, step: Step) -> str:
+    if not (step.check_type and step.valve):
+        return ""
+    return _("Check that it is: {valve}.", valve=state.plant.valve(step.valve).name)
+
+
+def lock_notice(step: Step) -> str:
+    return _("{id} is final: lock it before you go.", id=step.lock) if step.lock else ""
+
+
 def action(state: JobState, step: Step, units: DisplayUnits) -> str:
     """What to do."""
     if step.do is Do.CONFIRM:
-        return _(checklist.ITEMS[step.item])
+        return _("Zero the meter.") if step.why is Why.ZERO else _(checklist.ITEMS[step.item])
+    if step.as_found:
+        return _("Read it without turning it.")
     if step.why is Why.AS_FOUND:
         done = step.do is Do.DONE
         return return_visit.standing(state)[0] + "." if done else _("Read it without turning it.")
     if step.do is Do.DONE:
         return _(VERDICT_NAMES[assess(state).verdict]) + "."
     if step.valve is None:
-        return _("Set the pump to {head}.", head=units.head(step.head_kpa or 0))
+        setting = pump_setting(step.setting, step.head_kpa, units)
+        if step.pump:
+            return _("Set the pump {id} to {head}.", id=step.pump, head=setting)
+        return _("Set the pump to {head}.", head=setting)
     valve = state.plant.valve(step.valve)
     if step.adjust and step.target_l_h:
         return _(
@@ -104,7 +131,9 @@ def action(state: JobState, step: Step, units: DisplayUnits) -> str:
         return _("Read it without turning it.")
     if step.position == 0:
         return _("Shut it and read it.")
-    if valve.self_acting and step.do is Do.SET:
+    known = state.position_known(step.valve)
+    now = now if known else state.field.found.get(step.valve)
+    if now is None or (valve.self_acting and step.do is Do.SET):
         return _("Set it to {new}.", new=valve.label(step.position))
     old, new = valve.label(now), valve.label(step.position)
     if step.position < now:
@@ -113,6 +142,8 @@ def action(state: JobState, step: Step, units: DisplayUnits) -> str:
         return _("Open it (anticlockwise) from {old} to {new}.", old=old, new=new)
     if valve.partial and state.recorded_position(step.valve) is None:
         return _("Turn it to {new}, where its table ends, and read it.", new=new)
+    if not state.visited(step.valve) and not valve.self_acting:
+        return _("It should stand at {new}, fully open. Read it.", new=new)
     return _("Leave it at {new} and read it.", new=new)
 
 
@@ -121,9 +152,9 @@ def expectation(state: JobState, step: Step, units: DisplayUnits) -> str:
         return _("Expect about {dp}.", dp=units.dp(dp_kpa))
     valve = state.plant.valve(step.valve) if step.do is Do.MEASURE and step.valve else None
     if valve and step.valve and valve.self_acting:
-        least_kpa = self_acting.least_dp_kpa(state, step.valve)
+        least_kpa = signals.least_dp_kpa(state, step.valve)
         return _("It needs at least {dp}.", dp=units.dp(least_kpa))
-    if valve and step.valve and valve.has_test_points and step.position != 0:
+    if valve and step.valve and valve.has_test_points and step.position != 0 and not step.as_found:
         design_l_h = state.plant.design_flow_l_h[step.valve]
         dp_kpa = kv.dp_kpa(valve.signal_kv(step.position), design_l_h, state.density_kg_m3)
         return _("Design flow would read {dp}.", dp=units.dp(dp_kpa))
@@ -171,7 +202,7 @@ def _prediction(state: JobState, step: Step) -> str:
 
 
 def pump_warning(state: JobState, step: Step, units: DisplayUnits) -> str:
-    if not (step.needed_head_kpa and state.pump_limit_kpa):
+    if not step.needed_head_kpa:
         return ""
     return _(
         "Predicted: the pump will not be enough. About {head} will be needed.",
@@ -183,7 +214,9 @@ def describe(state: JobState, step: Step, units: DisplayUnits) -> str:
     where = f"{step.valve} ({place(state, step.valve)}):" if step.valve else ""
     second = _("Second meter on {id}.", id=step.reference) if step.reference else ""
     parts = (
+        lock_notice(step),
         where,
+        type_check(state, step),
         action(state, step, units),
         expectation(state, step, units),
         second,

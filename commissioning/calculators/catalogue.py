@@ -8,7 +8,7 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics import control, heat, kv, pipe_sizes, pumps
 from commissioning.hydraulics.fluid import Fluid, parse_fluid
 from commissioning.i18n import N_, _
-from commissioning.plant.details import PUMP_MODE_NAMES
+from commissioning.plant.pumps import PUMP_MODE_NAMES
 
 FLOW = Input("flow", N_("Flow"), "l/h")
 LOAD = Input("load", N_("Heat load"), "kW")

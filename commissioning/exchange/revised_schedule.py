@@ -89,7 +89,7 @@ def describe(state: JobState, difference: Difference, units: DisplayUnits) -> li
         pairs = zip(shown(state.plant[id_]), shown(new[id_]), strict=True)
         parts = [f"{before} → {after}" for before, after in pairs if before != after]
         if state.plant[id_].valve != new[id_].valve and state.readings(id_):
-            parts.append(_("to be read again"))
+            parts.append(_("its flows are worked out again"))
         lines.append((id_, "; ".join(parts) or _("its place or other data")))
     lines += [(id_, _("not in the file")) for id_ in difference.missing]
     return lines + [(i, f"{_('new')}: {' · '.join(shown(new[i]))}") for i in difference.added]
@@ -105,8 +105,8 @@ def summary(difference: Difference) -> str:
 
 
 def apply(job: Job, difference: Difference, *, remove_missing: bool = False) -> None:
-    """As one action. Every reading stays in the log."""
+    """As one action. Every reading stays in the log; another type corrects the list."""
     plant = job.state.plant
     circuits = [c for c in difference.circuits if c.id not in plant or c != plant[c.id]]
     removed = difference.missing if remove_missing else []
-    job.put_circuits(circuits, REASON if job.state.timeline else "", removed, undoable=False)
+    job.put_circuits(circuits, REASON if job.state.timeline else "", removed, retyped="corrected")

@@ -56,7 +56,8 @@ def _about(fact: Fact) -> tuple[Subject, object] | None:
             return ("valve", fact.valve), fact
         case log.PumpSet() | log.Skipped():
             valve = getattr(fact, "valve", None)
-            return ("valve" if valve else "pump", valve or ""), getattr(fact, "head_kpa", None)
+            value = getattr(fact, "head_kpa", None), getattr(fact, "stage", "")
+            return ("valve" if valve else "pump", valve or fact.pump), value
         case log.CircuitSet():
             return ("circuit", fact.circuit.id), (replace(fact.circuit, order=0), fact.table)
         case log.CircuitRemoved():
@@ -158,7 +159,7 @@ def _figures(state: JobState, fact: Fact, units: DisplayUnits) -> list[str]:
         case log.Preset():
             return [setting(fact.position), setting(fact.lockshield)]
         case log.PumpSet():
-            return [units.head(fact.head_kpa)]
+            return [fact.pump, fact.stage, units.head(fact.head_kpa) if fact.head_kpa else ""]
         case log.Skipped():
             return [_("Skipped: {reason}", reason=fact.reason)]
         case log.CircuitSet(circuit=circuit):

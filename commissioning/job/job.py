@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
@@ -16,6 +16,7 @@ from commissioning.job.state import JobState
 from commissioning.job.store import Store
 from commissioning.plant.circuits import Circuit, Plant
 from commissioning.plant.details import Details
+from commissioning.valves.valve import Valve
 
 
 def local_time() -> datetime:
@@ -27,6 +28,14 @@ def check_is_copy(path: Path, entries: Sequence[Entry], known_ids: Container[str
         raise CommissioningError(
             _("{path} is another job. Only copies of one job file merge.", path=path)
         )
+
+
+def _check_served(details: Details, plant: Plant) -> None:
+    for id_ in (id_ for pump in details.more_pumps for id_ in pump.circuits):
+        if plant.named(id_).parent is not None:
+            raise CommissioningError(
+                _("{id} is fed through another circuit. Name only those at the pump.", id=id_)
+            )
 
 
 class Job:
@@ -42,7 +51,15 @@ class Job:
         job = cls(Store.in_memory())
         job.set_details(details)
         job.put_circuits(circuits)
+        if circuits:
+            _check_served(details, job.state.plant)
         return job
+
+    def sketch(self) -> Self:
+        """A copy in memory, on which a change can be tried."""
+        copy = type(self)(Store.in_memory(), self.state.entries)
+        copy.now = self.now
+        return copy
 
     @classmethod
     def create(cls, path: Path, details: Details, circuits: Sequence[Circuit] = ()) -> Self:
@@ -133,6 +150,8 @@ class Job:
 
     def set_details(self, details: Details) -> None:
         old = self.state.details
+        if details.more_pumps != old.more_pumps and len(self.state.plant):
+            _check_served(details, self.state.plant)
         same_job = details == replace(
             old, technician=details.technician, hand_meter=details.hand_meter
         )
@@ -152,8 +171,12 @@ class Job:
         removed: Sequence[str] = (),
         *,
         undoable: bool = True,
+        retyped: Literal["", "corrected", "replaced"] = "",
     ) -> None:
-        """Add circuits, or change those whose id exists. A tree that is unsound changes nothing."""
+        """Add circuits, or change those whose id exists. A tree that is unsound changes nothing.
+
+        `retyped` says what a change of valve type means; see `log.CircuitSet`.
+        """
         gone = set(removed)
         Plant(c for c in (*self.state.plant, *circuits) if c.id not in gone).check()
         facts: list[Fact] = []
@@ -163,8 +186,19 @@ class Job:
             if circuit.valve and key and key not in copied:
                 copied.add(key)
                 facts.append(log.TableCopied(key, circuit.valve))
-            facts.append(log.CircuitSet(replace(circuit, valve=None), key, reason, undoable))
+            bare = replace(circuit, valve=None)
+            facts.append(log.CircuitSet(bare, key, reason, undoable, retyped))
         self.record([*facts, *map(log.CircuitRemoved, removed)])
+
+    def correct_type(self, id_: str, valve: Valve, *, replaced: bool = False) -> None:
+        """The list was wrong: the valve's flows are worked out again, and no other is touched.
+
+        With `replaced`, another valve was fitted, so the circuit has to be read again.
+        """
+        circuit = self.state.plant.named(id_)
+        if replaced or not circuit.valve or valve.name != circuit.valve.name:
+            how: Literal["corrected", "replaced"] = "replaced" if replaced else "corrected"
+            self.put_circuits([replace(circuit, valve=valve)], retyped=how)
 
     def remove_circuit(self, id_: str) -> None:
         """With all that it feeds. Their readings stay in the log."""
@@ -188,7 +222,7 @@ class Job:
         self.put_circuits(revised, reason.strip())
 
     def undo(self) -> list[Entry]:
-        """Withdraw the latest piece of field work, and return its rows."""
+        """Withdraw the latest piece of field work or edit of the plant, and return its rows."""
         action = self.state.last_action()
         if not action:
             raise CommissioningError(_("There is nothing to undo."))

@@ -61,6 +61,9 @@ class CircuitSet(_Fact, frozen=True, tag="circuit"):
     table: str | None
     reason: str = ""
     undoable: bool = True
+    retyped: Literal["", "corrected", "replaced"] = ""
+    """Corrected: the list named the wrong type, and the valve is the one that was read. Replaced:
+    another was fitted, be it of the same type. Any other change of type counts as a replacement."""
 
 
 class CircuitRemoved(_Fact, frozen=True, tag="circuit-removed"):
@@ -74,6 +77,10 @@ class MethodChosen(_Fact, frozen=True, tag="method"):
 
 class Confirmed(_Fact, frozen=True, tag="confirmed"):
     item: str
+
+
+METER_ITEM = "meter"
+"""The confirmation that the meter reads zero. It is given again at each zeroing."""
 
 
 def high_loss_item(id_: str) -> str:
@@ -115,22 +122,37 @@ class ValveSet(_Fact, frozen=True, tag="valve-set"):
     position: float
 
 
+class Found(_Fact, frozen=True, tag="found"):
+    """Where a handwheel stood before anyone turned it. That may be outside the valve's table."""
+
+    valve: str
+    position: float
+
+
 class PumpSet(_Fact, frozen=True, tag="pump-set"):
-    head_kpa: float
+    head_kpa: float | None
+    """None for a stage whose head is not known."""
     at_limit: bool = False
     """More was asked for than the pump would give."""
+    pump: str = ""
+    """Its id; empty for the first."""
+    stage: str = ""
+    asked_kpa: float | None = None
 
 
 class Skipped(_Fact, frozen=True, tag="skipped"):
     valve: str | None
     """None: the pump."""
     reason: str
+    pump: str = ""
 
 
 class Jumped(_Fact, frozen=True, tag="jumped"):
     """The technician chose this valve next, which also takes back a skip."""
 
     valve: str
+    go_there: bool = True
+    """False: only the skip is taken back, and the method chooses when."""
 
 
 class DesignSet(_Fact, frozen=True, tag="design"):
@@ -312,6 +334,7 @@ Fact = (
     | Confirmed
     | Reading
     | ValveSet
+    | Found
     | PumpSet
     | Skipped
     | Jumped

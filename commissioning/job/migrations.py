@@ -41,3 +41,8 @@ def m001_log(db: Database) -> None:
 def m002_history_and_checksums(db: Database) -> None:
     db.execute("ALTER TABLE log ADD COLUMN after TEXT NOT NULL DEFAULT ''")
     db.execute("ALTER TABLE log ADD COLUMN crc32 INTEGER")
+
+
+@migrations()
+def m003_pumps_and_valves_as_found(_db: Database) -> None:
+    """No column changes. An earlier release would pass over the new fields, so it has to refuse."""

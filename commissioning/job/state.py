@@ -1,54 +1,23 @@
-"""Where a job stands: the log, folded."""
+"""Where a job stands: the log, folded. Each subject keeps its own record."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 
-from commissioning.job import log
+from commissioning.job import log, notes, pump_share
+from commissioning.job.field_record import FieldRecord, Move
+from commissioning.job.field_record import Taken as Taken
 from commissioning.job.history import History
 from commissioning.job.log import Entry, Origin, Reading
+from commissioning.job.plant_record import DesignRecord, PlantRecord, Revision
+from commissioning.job.progress_record import Change, Progress
+from commissioning.job.pump_record import PumpRecord
 from commissioning.job.trial_state import Trials
 from commissioning.plant.circuits import Circuit, Plant
 from commissioning.plant.design_input import DesignSettings, PipeSection
 from commissioning.plant.details import Details, Tolerance
+from commissioning.valves.signal import MeterAccuracy
 from commissioning.valves.valve import Valve
-
-
-@dataclass(frozen=True, slots=True)
-class Taken:
-    """A reading in its place in the job. A correction stands where its original stood."""
-
-    time: int
-    reading: Reading
-    flow_l_h: float | None
-    entry: Entry
-    at: datetime
-    task: str
-
-
-@dataclass(frozen=True, slots=True)
-class Move:
-    """A handwheel turned, or with no valve the pump's head changed, just before `time`."""
-
-    time: int
-    valve: str | None
-    before: float | None
-    after: float | None
-    repair: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Change:
-    """Something that can make finished work stale, at one valve or (None) for the whole plant."""
-
-    valve: str | None
-    entry_id: str
-
-
-@dataclass(frozen=True, slots=True)
-class Revision:
-    before_l_h: float
-    reason: str
 
 
 class JobState:
@@ -68,38 +37,20 @@ class JobState:
     def _fold(self) -> None:
         self.time = 0
         self.history = History()
-        self.baseline: log.Baseline | None = None
         self.details = Details()
         self.logo_png: bytes | None = None
-        self.method: log.MethodChosen | None = None
-        self.tables: dict[str, Valve] = {}
-        self.confirmed: dict[str, datetime] = {}
-        self.timeline: list[Taken] = []
-        self.moves: list[Move] = []
-        self.changes: list[Change] = []
-        self.revisions: dict[str, list[Revision]] = {}
-        self.repairs: dict[str, list[tuple[int, str]]] = {}
-        """When each circuit was repaired, and what was done."""
-        self.design = DesignSettings()
-        self.sections: tuple[PipeSection, ...] = ()
-        self.presets: dict[str, log.Preset] = {}
-        self.visits = 0
-        self._visiting: tuple[str | None, str | None] = (None, None)
-        self.skipped: dict[str | None, str] = {}
-        self.notes: dict[str, float] = {}
-        self.focus: str | None = None
-        self.last_task = ""
-        self.last_task_valve: str | None = None
-        self.last_pump_set: log.PumpSet | None = None
         self.simulated = False
+        self.baseline: log.Baseline | None = None
+        self.built = PlantRecord()
+        self.designed = DesignRecord()
+        self.field = FieldRecord()
+        self.progress = Progress()
         self.trials = Trials()
-        self.left_at: dict[str | None, float | None] = {}
-        """Where an undone step left a handwheel or the pump. Undoing turns nothing back."""
-        self._circuits: dict[str, Circuit] = {}
-        self._table_of: dict[str, str | None] = {}
-        self._readings: dict[tuple[str, str | None], list[Taken]] = {}
-        self._positions: dict[str, float] = {}
-        self._plant: Plant | None = None
+        self._pump_settings: list[log.PumpSet] = []
+        self._undone_pump_setting = log.PumpSet(None)
+        self._edits: set[str] = set()
+        """The rows that changed the plant or its details once readings had been taken."""
+        self._shares: dict[str, tuple[frozenset[str], JobState]] = {}
 
         self.withdrawn = {e.supersedes for e in self.entries if isinstance(e.fact, log.Undone)}
         corrections = {
@@ -111,7 +62,7 @@ class JobState:
             self.history.add(entry)
             if entry.supersedes:
                 if isinstance(entry.fact, Reading) and entry.id not in self.withdrawn:
-                    self.changes.append(Change(entry.fact.valve, entry.id))
+                    self.progress.changes.append(Change(entry.fact.valve, entry.id))
             elif entry.id in self.withdrawn:
                 self._withdraw(entry.fact)
             else:
@@ -122,12 +73,17 @@ class JobState:
 
     def _withdraw(self, fact: log.Fact) -> None:
         match fact:
-            case Reading(second_meter=False) | log.ValveSet() if fact.valve in self._circuits:
+            case Reading(second_meter=False) | log.ValveSet() if fact.valve in self.built.circuits:
                 if isinstance(fact, Reading) and fact.turned:
-                    self.moves.append(Move(self.time + 1, fact.valve, None, None))
-                self.left_at[fact.valve] = fact.position
-            case log.PumpSet():
-                self.left_at[None] = fact.head_kpa
+                    self.field.moves.append(Move(self.time + 1, fact.valve, None, None))
+                valve = self.built.circuits[fact.valve].valve
+                if fact.position is None or (valve and valve.in_table(fact.position)):
+                    self.field.left_at[fact.valve] = fact.position
+            case log.Found():
+                self.field.left_at.pop(fact.valve, None)
+            case log.PumpSet() if self._is_first_pump(fact.pump):
+                self.field.left_at[None] = self.pump.nominal_of(fact)
+                self._undone_pump_setting = fact
             case log.Pressures():
                 self.trials.attempts[fact.test].withdrawn += 1
 
@@ -137,35 +93,35 @@ class JobState:
             self.trials.apply(current)
             return
         self.time += 1
-        self.notes.update(original.notes)
-        fact = current.fact
-        if original.task and not (isinstance(fact, Reading) and fact.second_meter):
-            self.last_task, self.last_task_valve = original.task, getattr(fact, "valve", None)
-        self._count_visit(fact)
+        fact, progress, circuits = current.fact, self.progress, self.built.circuits
+        progress.follow(original, fact)
         match fact:
             case Reading():
                 self._apply_reading(fact, original, current)
             case log.ValveSet():
                 self._turn(fact.valve, fact.position)
-            case log.PumpSet():
+            case log.Found() if fact.valve in circuits and (valve := circuits[fact.valve].valve):
+                if fact.valve not in self.field.positions:  # else another copy was there before
+                    self.field.find(fact.valve, valve, fact.position)
+            case log.PumpSet() if self._is_first_pump(fact.pump):
                 self._set_pump(fact)
-            case log.Confirmed():
-                self.confirmed[fact.item] = original.at
-                if fact.item.startswith(prefix := log.high_loss_item("")):
-                    self.changes.append(Change(fact.item.removeprefix(prefix), current.id))
-            case log.Skipped() if fact.valve is None or fact.valve in self._circuits:
+            case log.Confirmed() if fact.item.startswith(prefix := log.high_loss_item("")):
+                progress.changes.append(Change(fact.item.removeprefix(prefix), current.id))
+            case log.Skipped(valve=None) if self._is_first_pump(fact.pump):
                 self._skip(fact)
-            case log.Jumped() if fact.valve in self._circuits:
-                self.focus = fact.valve
-                if self.skipped.pop(fact.valve, None) is not None:
-                    self.changes.append(Change(fact.valve, current.id))
-            case log.Repaired() if fact.valve in self._circuits:
-                self.repairs.setdefault(fact.valve, []).append((self.time, fact.what))
-                self.moves.append(Move(self.time, fact.valve, None, None, repair=True))
-                self.changes.append(Change(fact.valve, current.id))
-                self.skipped.pop(fact.valve, None)
+            case log.Skipped() if fact.valve in circuits:
+                self._skip(fact)
+            case log.Jumped() if fact.valve in circuits:
+                progress.focus = fact.valve if fact.go_there else progress.focus
+                if progress.skipped.pop(fact.valve, None) is not None:
+                    progress.changes.append(Change(fact.valve, current.id))
+            case log.Repaired() if fact.valve in circuits:
+                self.field.repairs.setdefault(fact.valve, []).append((self.time, fact.what))
+                self.field.moves.append(Move(self.time, fact.valve, None, None, repair=True))
+                progress.changes.append(Change(fact.valve, current.id))
+                progress.skipped.pop(fact.valve, None)
             case log.MethodChosen():
-                self.method = fact
+                progress.method = fact
             case log.DetailsSet():
                 self._apply_details(fact.details, current.id)
             case log.AtWork():
@@ -173,175 +129,190 @@ class JobState:
                     self.details, technician=fact.technician, hand_meter=fact.hand_meter
                 )
             case log.Baseline():
-                self.baseline, self.visits = fact, 0
+                self.baseline, progress.visits = fact, 0
             case log.DesignSet():
-                self.design = fact.settings
+                self.designed.settings = fact.settings
             case log.SectionsSet():
-                self.sections = fact.sections
+                self.designed.sections = fact.sections
             case log.Preset():
-                self.presets[fact.valve] = fact
+                self.designed.presets[fact.valve] = fact
             case log.LogoSet():
                 self.logo_png = fact.png
             case log.TableCopied():
-                self.tables[fact.key] = fact.valve
+                self.built.tables[fact.key] = fact.valve
             case log.CircuitSet():
                 self._apply_circuit(fact, current.id)
             case log.CircuitRemoved():
                 self._remove_circuit(fact.valve, current.id)
 
-    def _count_visit(self, fact: log.Fact) -> None:
-        """A walk to a valve or the pump, or a move of the second meter."""
-        first, second = before = self._visiting
-        if isinstance(fact, Reading) and fact.second_meter:
-            self._visiting = first, fact.valve
-        elif isinstance(fact, Reading | log.ValveSet | log.PumpSet):
-            self._visiting = getattr(fact, "valve", None), second
-        self.visits += self._visiting != before or isinstance(fact, log.PumpSet)
-
     def _apply_reading(self, reading: Reading, original: Entry, current: Entry) -> None:
-        taken = Taken(self.time, reading, reading.flow_l_h, current, original.at, original.task)
-        self.timeline.append(taken)
-        self._readings.setdefault((reading.valve, reading.table), []).append(taken)
+        progress, id_ = self.progress, reading.valve
+        when = original.at, original.task, progress.minute, progress.minute - progress.zeroed_minute
         first = original.fact
         self.simulated |= isinstance(first, Reading) and first.origin is Origin.SIMULATED
-        if reading.turned and reading.valve in self._circuits:
-            self.moves.append(Move(self.time, reading.valve, None, None))
-        elif reading.position is not None and reading.table == self._table_of.get(reading.valve):
-            self._turn(reading.valve, reading.position)
+        table = self.built.table_of.get(id_)
+        if reading.turned and id_ in self.built.circuits:
+            self.field.moves.append(Move(self.time, id_, None, None))
+        elif reading.position is not None and reading.table == table:
+            self._turn(id_, reading.position)
+        self.field.add(Taken(self.time, reading, reading.flow_l_h, current, *when))
         if not original.task and original is current:
-            self.changes.append(Change(reading.valve, current.id))
-        if self.focus == reading.valve:
-            self.focus = None
+            progress.changes.append(Change(id_, current.id))
+        if progress.focus == id_:
+            progress.focus = None
 
     def _turn(self, id_: str, position: float) -> None:
-        if id_ not in self._circuits:
-            return
-        if position != self.position(id_):
-            self.moves.append(Move(self.time, id_, self.position(id_), position))
-        self._positions[id_] = position
-        self.left_at.pop(id_, None)
+        if id_ in self.built.circuits:
+            before = self.position(id_) if self.position_known(id_) else None
+            self.field.turn(self.time, id_, before, position)
+
+    def _is_first_pump(self, id_: str) -> bool:
+        return id_ in ("", self.details.pump.id)
 
     def _set_pump(self, fact: log.PumpSet) -> None:
-        self.moves.append(Move(self.time, None, self.pump_head_kpa, fact.head_kpa))
-        self.last_pump_set = fact
-        self.left_at.pop(None, None)
+        pump = self.pump
+        self.field.moves.append(Move(self.time, None, pump.nominal_kpa, pump.nominal_of(fact)))
+        self._pump_settings.append(fact)
+        self.field.left_at.pop(None, None)
 
     def _skip(self, fact: log.Skipped) -> None:
         """What an undone step left there now stays, since nobody will put it back."""
-        self.skipped[fact.valve] = fact.reason
-        self.focus = None
-        if (left := self.left_at.get(fact.valve)) is None:
+        self.progress.skipped[fact.valve] = fact.reason
+        self.progress.focus = None
+        if (left := self.field.left_at.get(fact.valve)) is None:
             return
         if fact.valve is None:
-            self._set_pump(log.PumpSet(left))
+            self._set_pump(self._undone_pump_setting)
         else:
             self._turn(fact.valve, left)
+
+    def _note_edit(self, valve: str | None, entry_id: str) -> None:
+        self.progress.changes.append(Change(valve, entry_id))
+        if self.field.timeline:
+            self._edits.add(entry_id)
 
     def _apply_details(self, new: Details, entry_id: str) -> None:
         old, self.details = self.details, new
         self.simulated |= new.simulated
-        if self.timeline and (old.fluid, old.pump, old.tolerances) != (
-            new.fluid,
-            new.pump,
-            new.tolerances,
-        ):
-            self.changes.append(Change(None, entry_id))
+        if self.field.timeline and _bearing(old) != _bearing(new):
+            self._note_edit(None, entry_id)
         if old.pump != new.pump:
-            self.skipped.pop(None, None)
+            self.progress.skipped.pop(None, None)
 
     def _apply_circuit(self, fact: log.CircuitSet, entry_id: str) -> None:
-        new = replace(fact.circuit, valve=self.tables[fact.table] if fact.table else None)
-        old = self._circuits.get(new.id)
-        if old and fact.reason and old.design_flow_l_h != new.design_flow_l_h:
-            before_l_h = old.design_flow_l_h or self.plant.design_flow_l_h[new.id]
-            self.revisions.setdefault(new.id, []).append(Revision(before_l_h, fact.reason))
-        if old and old.valve != new.valve:
-            self._refit(new)
-        if self.timeline and (not old or _hydraulic(old) != _hydraulic(new)):
-            self.changes.append(Change(new.id, entry_id))
-        self._circuits[new.id], self._table_of[new.id], self._plant = new, fact.table, None
-
-    def _refit(self, new: Circuit) -> None:
-        """Another valve type: the old one's positions mean nothing on it."""
-        self._positions.pop(new.id, None)
-        self.presets.pop(new.id, None)
-        self.left_at.pop(new.id, None)
-        self.moves = [
-            replace(m, before=None, after=None) if m.valve == new.id else m for m in self.moves
-        ]
-        if self.timeline:
-            self.moves.append(Move(self.time, new.id, None, None))
+        id_ = fact.circuit.id
+        old, old_table = self.built.circuits.get(id_), self.built.table_of.get(id_)
+        new, replaced = self.built.put(fact), fact.retyped == "replaced"
+        if old and old.valve and new.valve and fact.table and fact.retyped == "corrected":
+            self.field.retype(id_, old_table, fact.table, new.valve)
+        elif old and (replaced or old.valve != new.valve):
+            self.field.refit(self.time, id_)
+            self.designed.presets.pop(id_, None)
+            if replaced:
+                self.field.by_valve.pop((id_, fact.table), None)
+        if self.field.timeline and (replaced or not old or _hydraulic(old) != _hydraulic(new)):
+            self._note_edit(id_, entry_id)
 
     def _remove_circuit(self, id_: str, entry_id: str) -> None:
-        if removed := self._circuits.pop(id_, None):
-            self.changes.append(Change(removed.parent, entry_id))
-        for by_id in (self._table_of, self._positions, self.skipped, self.left_at, self.presets):
-            by_id.pop(id_, None)
-        self.moves = [move for move in self.moves if move.valve != id_]
-        self.focus = None if self.focus == id_ else self.focus
-        self._plant = None
+        if removed := self.built.remove(id_):
+            self._note_edit(removed.parent, entry_id)
+        self.field.remove(id_)
+        self.designed.presets.pop(id_, None)
+        self.progress.skipped.pop(id_, None)
+        if self.progress.focus == id_:
+            self.progress.focus = None
+
+    def by_pump(self) -> dict[str, "JobState"]:
+        """By its id, each pump's share of the job. With one pump, that is the job itself."""
+        if not self.details.more_pumps:
+            return {self.details.pump.id: self}
+        served = pump_share.circuits_by_pump(self.details, self.plant)
+        for n, (id_, circuits) in enumerate(served.items()):
+            if self._shares.get(id_, (None,))[0] != circuits:
+                self._shares[id_] = circuits, JobState()
+            share = self._shares[id_][1]
+            new = self.entries[len(share.entries) :]
+            share.extend([pump_share.shared(entry, id_, n == 0, circuits) for entry in new])
+        return {id_: self._shares[id_][1] for id_ in served}
 
     @property
     def version(self) -> tuple[int, int, int]:
         """Changes with everything that bears on balancing, and not with a running test's log."""
-        return self.time, len(self.withdrawn), len(self.changes)
+        return self.time, len(self.withdrawn), len(self.progress.changes)
 
     @property
     def plant(self) -> Plant:
-        if self._plant is None:
-            self._plant = Plant(self._circuits.values())
-        return self._plant
+        return self.built.plant
 
     @property
     def density_kg_m3(self) -> float:
         return self.details.fluid.density_kg_m3
 
     @property
-    def pump_head_kpa(self) -> float | None:
-        return self.last_pump_set.head_kpa if self.last_pump_set else self.details.pump.head_kpa
+    def pump(self) -> PumpRecord:
+        """The first pump. For the others, see `by_pump`."""
+        return PumpRecord(self.details.pump, self._pump_settings, None in self.progress.skipped)
 
     @property
-    def pump_adjustable(self) -> bool:
-        return self.details.pump.adjustable and None not in self.skipped
+    def pump_as_left(self) -> log.PumpSet | None:
+        """How the first pump was really set last, be that step undone; None if it is as found."""
+        if None in self.field.left_at:
+            return self._undone_pump_setting
+        return self._pump_settings[-1] if self._pump_settings else None
 
     @property
-    def pump_limit_kpa(self) -> float | None:
-        if not self.pump_adjustable or (self.last_pump_set and self.last_pump_set.at_limit):
-            return self.pump_head_kpa
-        return self.details.pump.max_head_kpa or self.details.pump.head_kpa
+    def meter_accuracy(self) -> MeterAccuracy:
+        """Of the meter in use: that of the latest reading, unless that was typed."""
+        last = self.field.timeline[-1].reading if self.field.timeline else None
+        by_hand = last is None or last.origin is Origin.TYPED or last.instrument is None
+        return (self.details.hand_meter if by_hand else last.instrument).accuracy  # type: ignore[union-attr]
 
     def table_of(self, id_: str) -> str:
-        return self._table_of[id_] or ""
+        return self.built.table_of[id_] or ""
 
     def position(self, id_: str) -> float | None:
-        """As last recorded; all valves start fully open."""
-        valve = self._circuits[id_].valve
-        return self._positions.get(id_, valve.open_position if valve else None)
+        """As last recorded. A valve that nobody has seen counts as fully open."""
+        valve = self.built.circuits[id_].valve
+        return self.field.positions.get(id_, valve.open_position if valve else None)
+
+    def position_known(self, id_: str) -> bool:
+        """False where `position` is no more than a stand-in."""
+        if id_ in self.field.positions:
+            return True
+        seen_elsewhere = id_ in self.field.found or self.readings(id_)
+        valve = self.built.circuits[id_].valve
+        return not (valve and valve.positions and (self.details.as_found or seen_elsewhere))
 
     def recorded_position(self, id_: str) -> float | None:
         """Where the handwheel really is, or None if nobody has been there."""
-        return self.left_at.get(id_, self._positions.get(id_))
+        return self.field.left_at.get(id_, self.field.positions.get(id_))
+
+    def visited(self, id_: str) -> bool:
+        """Whether anyone has stood at the valve that is fitted now."""
+        return id_ in self.field.positions or id_ in self.field.found or bool(self.readings(id_))
 
     def strays(self) -> list[str | None]:
         """What an undone step left elsewhere than the log says; None is the pump."""
         return [
             id_
-            for id_, left in self.left_at.items()
-            if left != (self.pump_head_kpa if id_ is None else self.position(id_))
+            for id_, left in self.field.left_at.items()
+            if left != (self.pump.nominal_kpa if id_ is None else self.position(id_))
+            if id_ is None or self.position_known(id_)
         ]
 
     def readings(self, id_: str) -> list[Taken]:
-        """Oldest first, without those taken while another valve type was entered."""
-        return self._readings.get((id_, self._table_of[id_]), [])
+        """Oldest first, without those taken at a valve that has been replaced."""
+        return self.field.by_valve.get((id_, self.built.table_of[id_]), [])
 
     def aside_note(self, id_: str) -> str:
-        """The note in which a procedure keeps a restricted circuit's loss, until it is repaired."""
-        return f"restricted:{id_}:{len(self.repairs.get(id_, ()))}"
+        return notes.restricted(id_, len(self.field.repairs.get(id_, ())))
 
     def restriction_kpa(self, id_: str) -> float:
         """0 unless the circuit was set aside as restricted."""
-        accepted = log.high_loss_item(id_) in self.confirmed
-        return 0.0 if accepted else self.notes.get(self.aside_note(id_), 0.0)
+        if self.details.more_pumps:
+            return max(s.restriction_kpa(id_) for s in self.by_pump().values())
+        accepted = log.high_loss_item(id_) in self.progress.confirmed
+        return 0.0 if accepted else self.progress.notes.get(self.aside_note(id_), 0.0)
 
     def latest(self, id_: str) -> Taken | None:
         readings = self.readings(id_)
@@ -360,22 +331,133 @@ class JobState:
         return self.details.tolerances.at(self.plant.level(id_))
 
     def last_action(self) -> list[Entry]:
-        """The rows that an undo would withdraw: the latest piece of field work that still stands."""
+        """The rows that an undo would withdraw: the latest field work or edit that still stands."""
         batch: list[Entry] = []
         for entry in reversed(self.entries):
-            if isinstance(entry.fact, log.Baseline) or (batch and entry.batch != batch[0].batch):
-                break
-            if entry.id not in self.withdrawn and _is_field_work(entry.fact):
+            if batch and entry.batch != batch[0].batch:
+                if any(map(self._can_be_undone, batch)):
+                    break
+                batch = []
+            if isinstance(entry.fact, log.Baseline):
+                return []
+            if entry.id not in self.withdrawn and isinstance(entry.fact, _FIELD_WORK | _EDITS):
                 batch.insert(0, entry)
-        return batch
+        return batch if any(map(self._can_be_undone, batch)) else []
+
+    def _can_be_undone(self, entry: Entry) -> bool:
+        fact = entry.fact
+        if isinstance(fact, log.CircuitSet):
+            return fact.undoable and bool(fact.reason or fact.retyped or entry.id in self._edits)
+        return isinstance(fact, _FIELD_WORK) or entry.id in self._edits
+
+    # FORMER
+    @property
+    def method(self) -> log.MethodChosen | None:
+        return self.progress.method
+
+    @property
+    def tables(self) -> dict[str, Valve]:
+        return self.built.tables
+
+    @property
+    def confirmed(self) -> dict[str, datetime]:
+        return self.progress.confirmed
+
+    @property
+    def timeline(self) -> list[Taken]:
+        return self.field.timeline
+
+    @property
+    def moves(self) -> list[Move]:
+        return self.field.moves
+
+    @property
+    def changes(self) -> list[Change]:
+        return self.progress.changes
+
+    @property
+    def revisions(self) -> dict[str, list[Revision]]:
+        return self.built.revisions
+
+    @property
+    def repairs(self) -> dict[str, list[tuple[int, str]]]:
+        return self.field.repairs
+
+    @property
+    def design(self) -> DesignSettings:
+        return self.designed.settings
+
+    @property
+    def sections(self) -> tuple[PipeSection, ...]:
+        return self.designed.sections
+
+    @property
+    def presets(self) -> dict[str, log.Preset]:
+        return self.designed.presets
+
+    @property
+    def visits(self) -> int:
+        return self.progress.visits
+
+    @property
+    def skipped(self) -> dict[str | None, str]:
+        return self.progress.skipped
+
+    @property
+    def notes(self) -> dict[str, float]:
+        return self.progress.notes
+
+    @property
+    def focus(self) -> str | None:
+        return self.progress.focus
+
+    @property
+    def last_task(self) -> str:
+        return self.progress.last_task
+
+    @property
+    def last_task_valve(self) -> str | None:
+        return self.progress.last_task_valve
+
+    @property
+    def last_pump_set(self) -> log.PumpSet | None:
+        return self.pump.last_set
+
+    @property
+    def left_at(self) -> dict[str | None, float | None]:
+        return self.field.left_at
+
+    @property
+    def pump_head_kpa(self) -> float | None:
+        return self.pump.head_kpa
+
+    @property
+    def pump_adjustable(self) -> bool:
+        return self.pump.adjustable
+
+    @property
+    def pump_limit_kpa(self) -> float | None:
+        return self.pump.most_kpa
+
+
+_FIELD_WORK = (
+    Reading
+    | log.ValveSet
+    | log.Found
+    | log.PumpSet
+    | log.Confirmed
+    | log.Skipped
+    | log.Jumped
+    | log.Repaired
+    | log.Preset
+)
+_EDITS = log.CircuitSet | log.CircuitRemoved | log.DetailsSet
 
 
 def _hydraulic(circuit: Circuit) -> tuple[object, ...]:
     return circuit.parent, circuit.valve, circuit.design_flow_l_h
 
 
-def _is_field_work(fact: log.Fact) -> bool:
-    if isinstance(fact, log.CircuitSet):
-        return bool(fact.reason) and fact.undoable
-    decisions = log.Confirmed | log.Skipped | log.Jumped | log.Repaired | log.Preset
-    return isinstance(fact, Reading | log.ValveSet | log.PumpSet | decisions)
+def _bearing(details: Details) -> tuple[object, ...]:
+    """What bears on balancing."""
+    return details.fluid, details.pumps, details.tolerances, details.least_opening_percent

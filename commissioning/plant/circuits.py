@@ -39,6 +39,8 @@ class Circuit:
     demand: Demand = _NO_DEMAND
     calculated_kpa: tuple[float, float] | None = None
     """Its header's loss and its own, worked out from the pipes."""
+    never_shut: bool = False
+    """Its flow must not be stopped, not even for a reading."""
 
     @property
     def known_losses_kpa(self) -> tuple[float | None, float | None]:

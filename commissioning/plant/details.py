@@ -1,7 +1,7 @@
 """Who the job is for, and the plant-wide facts that it is judged by."""
 
 from calendar import monthrange
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import StrEnum
 
@@ -9,10 +9,18 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.units import parse_number
 from commissioning.i18n import N_, _, number
+from commissioning.plant.pumps import HEAD_RANGE_KPA as HEAD_RANGE_KPA
+from commissioning.plant.pumps import PUMP_MODE_NAMES as PUMP_MODE_NAMES
+from commissioning.plant.pumps import Pump as Pump
+from commissioning.plant.pumps import PumpMode as PumpMode
+from commissioning.plant.pumps import check_head as check_head
+from commissioning.plant.pumps import check_several
 from commissioning.valves.signal import MeterAccuracy
 
-HEAD_RANGE_KPA = (1.0, 2500.0)
 CALIBRATION_MONTHS = 12
+FIRST_PUMP = "P1"
+_ANY_PUMP = Pump()
+_MOST_LEAST_OPENING_PERCENT = 75
 
 
 class Level(StrEnum):
@@ -86,52 +94,6 @@ class Tolerances:
         ]
 
 
-def check_head(head_kpa: float) -> None:
-    low, high = HEAD_RANGE_KPA
-    if not low <= head_kpa <= high:
-        raise CommissioningError(
-            _(
-                "{head} kPa cannot be a pump head. Give one from {low} to {high} kPa.",
-                head=f"{head_kpa:g}",
-                low=number(low),
-                high=number(high),
-            )
-        )
-
-
-class PumpMode(StrEnum):
-    CONSTANT = "constant"
-    PROPORTIONAL = "proportional"
-    FIXED_SPEED = "fixed-speed"
-
-
-PUMP_MODE_NAMES = {
-    PumpMode.CONSTANT: N_("constant Δp"),
-    PumpMode.PROPORTIONAL: N_("proportional Δp"),
-    PumpMode.FIXED_SPEED: N_("fixed speed"),
-}
-
-
-@dataclass(frozen=True)
-class Pump:
-    name: str = ""
-    head_kpa: float | None = None
-    """The setting found on arrival."""
-    max_head_kpa: float | None = None
-    """Where it is not given, the setting found counts as the highest."""
-    adjustable: bool = True
-    mode: PumpMode = PumpMode.CONSTANT
-
-    def __post_init__(self) -> None:
-        for head_kpa in (self.head_kpa, self.max_head_kpa):
-            if head_kpa is not None:
-                check_head(head_kpa)
-        if self.head_kpa and self.max_head_kpa and self.max_head_kpa < self.head_kpa:
-            raise CommissioningError(
-                _("The pump's highest head is under its present one. Correct one of them.")
-            )
-
-
 @dataclass(frozen=True)
 class Instrument:
     name: str = ""
@@ -166,7 +128,7 @@ class Details:
     company: str = ""
     technician: str = ""
     fluid: Fluid = field(default_factory=Fluid)
-    pump: Pump = Pump()
+    pump: Pump = _ANY_PUMP
     tolerances: Tolerances = Tolerances()
     hand_meter: Instrument = Instrument()
     """The meter whose display the typed readings come from."""
@@ -174,3 +136,45 @@ class Details:
     simulated: bool = False
     """The plant itself is simulated, so even a typed reading is."""
     site_manager: str = ""
+    as_found: bool = False
+    """An existing plant, whose handwheels stand anywhere. In a new one all are open."""
+    least_opening_percent: float = 0.0
+    """Of its stroke. No valve is set under it."""
+    more_pumps: tuple[Pump, ...] = ()
+    """Each names its circuits. `pump` serves the rest."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.least_opening_percent <= _MOST_LEAST_OPENING_PERCENT:
+            raise CommissioningError(
+                _(
+                    "A least opening is from 0 to {most} % of the stroke. Try 25.",
+                    most=_MOST_LEAST_OPENING_PERCENT,
+                )
+            )
+        if self.more_pumps:
+            check_several(self.pumps)
+
+    @property
+    def pumps(self) -> tuple[Pump, ...]:
+        return self.pump, *self.more_pumps
+
+    def pump_named(self, id_: str) -> Pump:
+        """By its id; the first has the empty one too."""
+        found = next((pump for pump in self.pumps if id_ in (pump.id, "")), None)
+        if found is None:
+            raise CommissioningError(_("The job has no pump {id}. Check the id.", id=id_))
+        return found
+
+    def with_pump(self, new: Pump) -> "Details":
+        """Change the pump of that id, or add it. The first is called P1 once there are several."""
+        pumps = [new if pump.id == new.id else pump for pump in self.pumps]
+        if new not in pumps:
+            first = self.pump.id or (FIRST_PUMP if new.id != FIRST_PUMP else "")
+            pumps = [replace(self.pump, id=first), *self.more_pumps, new] if first else [new]
+        return replace(self, pump=pumps[0], more_pumps=tuple(pumps[1:]))
+
+    def without_pump(self, id_: str) -> "Details":
+        """Its circuits go back to the first pump."""
+        if (gone := self.pump_named(id_)) is self.pump:
+            raise CommissioningError(_("The first pump cannot be removed. Change it instead."))
+        return replace(self, more_pumps=tuple(p for p in self.more_pumps if p is not gone))

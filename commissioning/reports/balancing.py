@@ -12,7 +12,8 @@ from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, days, number
 from commissioning.job.state import JobState
-from commissioning.plant.details import LEVEL_NAMES, PUMP_MODE_NAMES
+from commissioning.plant.details import LEVEL_NAMES
+from commissioning.plant.pumps import PUMP_MODE_NAMES
 from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page

@@ -8,8 +8,9 @@ from commissioning.exchange.revised_schedule import REASON as SCHEDULE_REASON
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, number
+from commissioning.job.field_record import Taken
 from commissioning.job.log import Origin
-from commissioning.job.state import JobState, Taken
+from commissioning.job.state import JobState
 from commissioning.reports import blocks
 from commissioning.reports.blocks import Column, Row
 from commissioning.typesetting import text

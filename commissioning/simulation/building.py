@@ -12,7 +12,8 @@ from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.network import PUMP, Network, Piece, Solution
 from commissioning.hydraulics.pipes import Pipe
 from commissioning.plant.circuits import Circuit, Plant
-from commissioning.plant.details import Details, Pump, PumpMode
+from commissioning.plant.details import Details
+from commissioning.plant.pumps import Pump, PumpMode
 from commissioning.valves.valve import Kind, Valve
 
 _MOST_REPEATS = 200

@@ -150,6 +150,13 @@ class Valve:
             return 1.0
         return position / self.positions[-1] if position is not None and self.positions else 1.0
 
+    def in_table(self, position: float) -> bool:
+        """Whether its kv at that position is known."""
+        if position in self.settings or position == 0:
+            return bool(self.positions)
+        last = self.positions[-2 if self.top_label else -1] if self.positions else 0
+        return bool(self.positions) and self.positions[0] <= position <= last
+
     def kv_at(self, position: float) -> float:
         """The whole valve's kv, by monotone cubic interpolation. Position 0 is shut."""
         if (known := self.settings.get(position)) is not None:
@@ -165,8 +172,7 @@ class Valve:
                     position=number(position),
                 )
             )
-        last = self.positions[-2 if self.top_label else -1]
-        if not self.positions[0] <= position <= last:
+        if not self.in_table(position):
             raise CommissioningError(
                 _(
                     "Position {position} is outside the table of {valve}. Use a position from "

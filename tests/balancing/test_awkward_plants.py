@@ -12,7 +12,8 @@ from commissioning.balancing.steps import Do
 from commissioning.balancing.verdict.result import Status
 from commissioning.errors import CommissioningError
 from commissioning.job.measurement import Measurement
-from commissioning.plant.details import Pump, Tolerance, Tolerances
+from commissioning.plant.details import Tolerance, Tolerances
+from commissioning.plant.pumps import Pump
 from commissioning.reports import protocols
 from commissioning.simulation.building import Building
 from commissioning.valves.catalogue import Catalogue

@@ -8,7 +8,7 @@ import pytest
 from commissioning.balancing import answers
 from commissioning.balancing.verdict.result import Status
 from commissioning.plant.circuits import Plant
-from commissioning.plant.details import PumpMode
+from commissioning.plant.pumps import PumpMode
 from commissioning.simulation.building import Building
 from commissioning.simulation.faults import FAULTS, plant_fault
 from commissioning.simulation.generator import Style, generate

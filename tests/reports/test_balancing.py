@@ -10,7 +10,8 @@ from pypdf import PdfReader
 from commissioning.balancing import answers
 from commissioning.job.job import Job
 from commissioning.job.measurement import Measurement
-from commissioning.plant.details import Details, Instrument, Pump
+from commissioning.plant.details import Details, Instrument
+from commissioning.plant.pumps import Pump
 from commissioning.reports import protocols
 from commissioning.reports.pictures import read_picture
 from tests.balancing.helpers import Site, loaded, two_risers

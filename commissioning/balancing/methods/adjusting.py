@@ -10,40 +10,14 @@ from itertools import pairwise
 
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Step
+from commissioning.balancing.verdict.signals import flowing, noise, usable_positions
 from commissioning.hydraulics import kv
-from commissioning.job.state import JobState, Taken
-from commissioning.valves.signal import POOR_SIGNAL_KPA
-from commissioning.valves.valve import Kind, Valve
+from commissioning.job.state import JobState
+from commissioning.valves.valve import Valve
 
 MOST_READINGS_PER_VISIT = 6
 CLOSE_ENOUGH = 0.015
 _WORTH_A_TURN = 0.005
-_UNREADABLE_KPA = 0.5
-_NOISE_KPA = 0.04
-_NO_SIGNAL_KPA = 0.1
-
-
-def noise(taken: Taken) -> float:
-    """The scatter to expect in ln(flow), from meter and handwheel."""
-    dp_kpa = taken.reading.dp_kpa
-    return 0.02 if dp_kpa is None else math.hypot(0.008, _NOISE_KPA / 2 / max(dp_kpa, 0.02))
-
-
-def no_flow(state: JobState, id_: str, taken: Taken) -> bool:
-    """Whether a reading shows next to nothing where the design flow would show clearly."""
-    reading, ratio = taken.reading, state.ratio(id_, taken)
-    if ratio is None or reading.position == 0:
-        return False
-    if reading.dp_kpa is None or reading.kv_m3_h is None:
-        return ratio < 0.1
-    design_kpa = kv.dp_kpa(reading.kv_m3_h, state.plant.design_flow_l_h[id_], reading.density_kg_m3)
-    return (ratio < 0.1 or reading.dp_kpa <= _NO_SIGNAL_KPA) and design_kpa >= 4 * _NO_SIGNAL_KPA
-
-
-def flowing(state: JobState, id_: str) -> bool:
-    """False if the latest reading gives nothing to adjust by."""
-    taken = state.latest(id_)
-    return taken is None or (taken.flow_l_h is not None and not no_flow(state, id_, taken))
 
 
 def valve_resistance(state: JobState, valve: Valve | None, position: float | None) -> float:
@@ -51,17 +25,6 @@ def valve_resistance(state: JobState, valve: Valve | None, position: float | Non
     if valve is None or position is None or not valve.positions or valve.self_acting:
         return 0.0
     return kv.resistance_kpa_per_l_h2(max(valve.kv_at(position), 1e-4), state.density_kg_m3)
-
-
-def usable_positions(state: JobState, id_: str) -> list[float]:
-    """The handwheel's positions, without those so far open that the design flow gives no signal."""
-    valve = state.plant.valve(id_)
-    if valve.kind is Kind.VARIABLE_ORIFICE and valve.positions:
-        flow_l_h, density = state.plant.design_flow_l_h[id_], state.density_kg_m3
-        if kv.dp_kpa(valve.kv_m3_h[-1], flow_l_h, density) < _UNREADABLE_KPA:
-            most_kv = kv.kv_m3_h(flow_l_h, POOR_SIGNAL_KPA, density)
-            return [p for p, at in valve.settings.items() if at <= most_kv] or [valve.positions[0]]
-    return list(valve.settings)
 
 
 def rest_resistance(state: JobState, id_: str, flow_l_h: float) -> float:
@@ -78,7 +41,7 @@ def rest_resistance(state: JobState, id_: str, flow_l_h: float) -> float:
             found = (r_b * b.flow_l_h**2 - r_a * a.flow_l_h**2) / (a.flow_l_h**2 - b.flow_l_h**2)
     if found is None:
         own = valve_resistance(state, valve, state.position(id_))
-        found = max((state.pump_head_kpa or 30) / 2 / flow_l_h**2 - own, own / 4)
+        found = max((state.pump.nominal_kpa or 30) / 2 / flow_l_h**2 - own, own / 4)
     return max(found, 0.0)
 
 

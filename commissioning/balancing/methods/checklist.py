@@ -3,6 +3,8 @@
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.i18n import N_
+from commissioning.job import notes
+from commissioning.job.state import JobState
 
 ITEMS = {
     "vented": N_("The plant is flushed, filled and vented, and the strainers are clean."),
@@ -13,10 +15,14 @@ ITEMS = {
 }
 
 
+def items(state: JobState) -> list[str]:
+    """In an existing plant, and on a return visit, the valves stay as they were found."""
+    left_out = ("vented", "open") if state.baseline else ("open",) * state.details.as_found
+    return [item for item in ITEMS if item not in left_out]
+
+
 def steps(work: Worksheet) -> Steps:
-    for item in ITEMS:
-        # On a return visit the valves stay as they were found.
-        if item not in work.state.confirmed and not (
-            work.state.baseline and item in ("vented", "open")
-        ):
-            yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=f"check:{item}")
+    for item in items(work.state):
+        if item not in work.state.confirmed:
+            task = notes.checklist(item)
+            yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=task)

@@ -7,7 +7,8 @@ from functools import partial
 from commissioning.balancing.methods import adjusting, self_acting
 from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
 from commissioning.balancing.steps import Stage, Why
-from commissioning.job.state import Taken
+from commissioning.balancing.verdict import signals
+from commissioning.job.field_record import Taken
 from commissioning.valves.signal import GOOD_SIGNAL_KPA
 from commissioning.valves.valve import Kind
 
@@ -46,7 +47,7 @@ class FinalReadings:
         """By how many half-widths of its tolerance an end circuit is off; 0 if it cannot be told."""
         work, state = self._work, self._work.state
         taken = state.latest(id_)
-        if id_ in work.plant.measured_modules or not taken or not adjusting.flowing(state, id_):
+        if id_ in work.plant.measured_modules or not taken or not signals.flowing(state, id_):
             return 0.0
         flow_l_h, tolerance = taken.flow_l_h or 0.0, state.tolerance(id_)
         miss = (flow_l_h / self._target_l_h(id_) - 1) / tolerance.half_width
@@ -154,7 +155,7 @@ class FinalReadings:
             )
         if not work.readable(id_) or not work.plant.valve(id_).adjustable:
             return True
-        if positions := adjusting.usable_positions(state, id_):
+        if positions := signals.usable_positions(state, id_):
             valve = work.plant.valve(id_)
             return valve.kv_at(state.position(id_) or 0) >= 0.97 * valve.kv_at(positions[-1])
         return id_ not in work.plant.measured_modules or not any(

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
-from commissioning.balancing.return_visit import METHOD, compare
 from commissioning.balancing.steps import Do, Stage, Step, Why
+from commissioning.job import notes
 
 
 def steps(work: Worksheet) -> Steps:
@@ -13,6 +13,5 @@ def steps(work: Worksheet) -> Steps:
         step = work.measure(id_, task, Stage.AS_FOUND, Why.AS_FOUND)
         yield from work.read(replace(step, expected_l_h=left.flow_l_h if left else None))
 
-    yield from work.walk(METHOD, [circuit.id for circuit in work.plant.outward], read)
-    good = all(row.in_tolerance for row in compare(work.state))
-    yield Step(Do.DONE, Stage.END, Why.AS_FOUND, balanced=good)
+    yield from work.walk(notes.RETURN_VISIT, [circuit.id for circuit in work.plant.outward], read)
+    yield Step(Do.DONE, Stage.END, Why.AS_FOUND)

@@ -8,7 +8,9 @@ from collections.abc import Callable
 
 from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
 from commissioning.balancing.steps import Do, Stage, Step, Why
-from commissioning.job.state import JobState
+from commissioning.balancing.verdict.signals import least_dp_kpa
+from commissioning.job import notes
+from commissioning.job.notes import Part, Task
 from commissioning.valves import regulators
 from commissioning.valves.valve import Kind
 
@@ -21,27 +23,22 @@ def _all(work: Worksheet) -> list[str]:
     return [id_ for id_ in work.plant.controllers[::-1] if id_ not in work.state.skipped]
 
 
-def least_dp_kpa(state: JobState, id_: str) -> float:
-    design_l_h = state.plant.design_flow_l_h[id_]
-    return regulators.least_dp_kpa(state.plant.valve(id_), design_l_h, state.density_kg_m3)
-
-
 def prepare(work: Worksheet, balance_behind: Callable[[str], Steps]) -> Steps:
     state = work.state
     for id_ in _all(work):
         valve = work.plant.valve(id_)
         if valve.kind is Kind.FLOW_CONTROLLER:
             percent = regulators.flow_setting(valve, work.aim_l_h(id_))
-            yield from _set(work, id_, percent, f"controller:{id_}:{percent}")
+            yield from _set(work, id_, percent, notes.controller_set(id_, percent))
         elif id_ not in work.plant.measured_modules or state.recorded_position(id_) is None:
             # With nothing to measure behind it, the planner's loss is all there is to go by.
             planned_kpa = work.plant[id_].set_point_kpa
             set_point = regulators.nearest(valve, planned_kpa or valve.positions[-1])
-            yield from _set(work, id_, set_point, f"controller:{id_}:{set_point}")
+            yield from _set(work, id_, set_point, notes.controller_set(id_, set_point))
     for id_ in _all(work):
         if id_ in work.plant.measured_modules:
             yield from balance_behind(id_)
-    yield from _read_all(work, f"controllers:{work.edition(None)}")
+    yield from _read_all(work, notes.controllers_read(work.edition(None)))
 
 
 def _set(work: Worksheet, id_: str, position: float, task: str) -> Steps:
@@ -58,14 +55,14 @@ def set_point(work: Worksheet, id_: str, factor: float, task: str) -> Steps:
         yield from _set(work, id_, regulators.nearest(valve, now * factor), task)
 
 
-def _read_all(work: Worksheet, name: str) -> Steps:
+def _read_all(work: Worksheet, name: Task) -> Steps:
     for id_ in _all(work) if work.pending(name) else ():
-        if id_ not in work.final and work.pending(task := f"{name}/{id_}"):
+        if id_ not in work.final and work.pending(task := name.at(id_)):
             yield from work.read(work.measure(id_, task, Stage.FINAL, Why.REGULATES))
             work.close(task)
     if work.pending(name) and (spare_kpa := _spare_kpa(work)) is not None:
-        head_kpa = work.state.pump_head_kpa
-        work.close("controllers:head", head_kpa - spare_kpa if head_kpa else 0.0)
+        head_kpa = work.state.pump.nominal_kpa
+        work.close(notes.CONTROLLERS_HEAD_KPA, head_kpa - spare_kpa if head_kpa else 0.0)
     work.close(name)
 
 
@@ -81,28 +78,31 @@ def _spare_kpa(work: Worksheet) -> float | None:
 
 
 def least_head_kpa(work: Worksheet) -> float:
-    return work.note("controllers:head") or 0.0
+    return work.note(notes.CONTROLLERS_HEAD_KPA) or 0.0
 
 
 def set_pump(work: Worksheet) -> Steps:
     """For a plant whose flows are all held by self-acting valves."""
     if head_kpa := least_head_kpa(work):
-        yield from pump_step(work, head_kpa, f"controllers:pump:{work.edition(None)}", Why.PUMP)
+        yield from pump_step(
+            work, head_kpa, notes.pump_for_controllers(work.edition(None)), Why.PUMP
+        )
 
 
 def check(work: Worksheet, name: str, may_raise: bool = True) -> Steps:
     """Read them, and raise the pump for one that is short."""
     state = work.state
     for n in range(_CHECKS if _all(work) else 0):
-        yield from _read_all(work, f"{name}:{n}")
+        task = Task(name).round(n)
+        yield from _read_all(work, task)
         short = [
             id_
             for id_ in _all(work)
             if (taken := state.latest(id_))
             and 0 <= (taken.reading.dp_kpa or 0) < least_dp_kpa(state, id_)
         ]
-        if may_raise and short and n < _CHECKS - 1 and state.pump_head_kpa:
+        if may_raise and short and n < _CHECKS - 1 and state.pump.nominal_kpa:
             # Once it regulates again its flow is higher, and so are the losses on its way.
-            head_kpa = state.pump_head_kpa - 2 * (_spare_kpa(work) or 0)
-            yield from pump_step(work, head_kpa, f"{name}:{n}:pump", Why.MORE_PUMP)
-        work.close(f"{name}:{n}:pump")
+            head_kpa = state.pump.nominal_kpa - 2 * (_spare_kpa(work) or 0)
+            yield from pump_step(work, head_kpa, task.part(Part.PUMP), Why.MORE_PUMP)
+        work.close(task.part(Part.PUMP))

@@ -1,4 +1,4 @@
-"""The frame in which a procedure is written.
+"""The worksheet on which a procedure ticks off its tasks.
 
 A procedure is a generator of steps that runs from the top each time, and only its first step is
 ever taken. Code after a `yield` therefore runs only when there was nothing left to ask, and may
@@ -12,9 +12,12 @@ from functools import cached_property
 
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.balancing.verdict import evidence
+from commissioning.job import notes
+from commissioning.job.field_record import Taken
 from commissioning.job.log import high_loss_item
-from commissioning.job.state import JobState, Taken
-from commissioning.plant.details import HEAD_RANGE_KPA
+from commissioning.job.notes import Task
+from commissioning.job.state import JobState
+from commissioning.plant.pumps import HEAD_RANGE_KPA
 
 Steps = Iterator[Step]
 
@@ -25,6 +28,8 @@ class Worksheet:
         self.plant = state.plant
         self.meters = meters
         self.new_notes: dict[str, float] = {}
+        self.to_lock: str | None = None
+        """The valve just read, if its setting has proved final."""
 
     def note(self, name: str) -> float | None:
         return self.new_notes.get(name, self.state.notes.get(name))
@@ -39,7 +44,7 @@ class Worksheet:
     def _last_change(self) -> dict[str | None, str]:
         latest: dict[str | None, str] = {}
         for change in self.state.changes:
-            latest[None] = change.entry_id[:8]
+            latest[None] = change.entry_id
             if change.valve is not None and change.valve in self.plant:
                 latest |= dict.fromkeys(
                     (change.valve, *self.plant.above(change.valve)), latest[None]
@@ -48,8 +53,7 @@ class Worksheet:
 
     def edition(self, module: str | None) -> str:
         """Part of a task's name, so that a change within `module` or a merge opens the task again."""
-        forks = self.state.history.forks
-        return self._last_change.get(module, "") + f"+{forks}" * bool(forks)
+        return notes.edition(self._last_change.get(module, ""), self.state.history.forks)
 
     @property
     def here(self) -> str | None:
@@ -73,7 +77,7 @@ class Worksheet:
 
     def repairs(self, id_: str) -> str:
         """Part of a note's name, so that a repair or another valve type voids the note."""
-        return f"{len(self.state.repairs.get(id_, ()))}{self.state.table_of(id_)[:4]}"
+        return notes.fitting(len(self.state.repairs.get(id_, ())), self.state.table_of(id_))
 
     def since_repair(self, id_: str) -> list[Taken]:
         readings, repairs = self.state.readings(id_), self.state.repairs.get(id_)
@@ -90,8 +94,9 @@ class Worksheet:
 
     @property
     def pump_has_more(self) -> bool:
-        head_kpa = self.state.pump_head_kpa
-        return head_kpa is not None and head_kpa < (self.state.pump_limit_kpa or HEAD_RANGE_KPA[1])
+        pump = self.state.pump
+        head_kpa = pump.nominal_kpa
+        return head_kpa is not None and head_kpa < (pump.most_kpa or HEAD_RANGE_KPA[1])
 
     def aim_l_h(self, id_: str) -> float:
         return self.plant.design_flow_l_h[id_] * self.state.tolerance(id_).aim
@@ -100,11 +105,12 @@ class Worksheet:
         """The readings for `task` since the hoses were last coupled elsewhere."""
         found: list[Taken] = []
         for taken in reversed(self.state.timeline):
-            if taken.task != task:
+            reading = taken.reading
+            if taken.task != task or reading.valve not in self.plant:
                 break
-            if not taken.reading.second_meter and taken.reading.table == self.state.table_of(
-                taken.reading.valve
-            ):
+            on_scale = reading.position is not None or not self.plant.valve(reading.valve).positions
+            current = self.since_repair(reading.valve)
+            if not reading.second_meter and on_scale and any(taken is t for t in current):
                 found.insert(0, taken)
         return found
 
@@ -118,12 +124,12 @@ class Worksheet:
         """Visit each wanted valve at most once, going on from where the technician stands."""
         if not self.pending(name):
             return
-        state = self.state
-        under_way = state.last_task == f"{name}/{state.last_task_valve}"
+        state, walk = self.state, Task(name)
+        under_way = walk.has_visit(state.last_task)
         start = state.focus or (state.last_task_valve if under_way else None)
         first = valves.index(start) if start in valves else 0
         for id_ in (*valves[first:], *valves[:first]):
-            task = f"{name}/{id_}"
+            task = walk.at(id_)
             if self.pending(task) and self.readable(id_) and (id_ == start or wanted(id_)):
                 yield from visit(id_, task)
                 self.close(task)
@@ -148,11 +154,21 @@ class Worksheet:
             )
 
 
+def carried_flow_l_h(work: Worksheet, id_: str) -> float:
+    """What a member must read for all behind it to be on target.
+
+    For a partner valve this was measured against its own circuits, so that its seat's error and an
+    odd design flow in the schedule do not reach them.
+    """
+    carried = work.note(notes.carries_l_h(id_)) if id_ in work.plant.measured_modules else None
+    return carried or work.aim_l_h(id_)
+
+
 def pump_step(work: Worksheet, head_kpa: float, task: str, why: Why) -> Steps:
-    """Ask for a head, as far as the pump can give it, unless that was asked or is set already."""
-    state = work.state
-    low, high = HEAD_RANGE_KPA
-    head_kpa = min(max(round(head_kpa, 1), low), state.pump_limit_kpa or high)
-    if state.pump_adjustable and work.pending(task) and head_kpa != state.pump_head_kpa:
+    """Ask for the setting that gives a nominal head, unless that was asked or is set already."""
+    pump = work.state.pump
+    setting = pump.at_least(head_kpa)
+    if pump.adjustable and work.pending(task) and setting.nominal_kpa != pump.nominal_kpa:
         work.close(task)
-        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=head_kpa, task=task)
+        shown_kpa = round(setting.nominal_kpa, 3) if pump.heads_known else None
+        yield Step(Do.PUMP, Stage.PUMP, why, head_kpa=shown_kpa, task=task, setting=setting.stage)

@@ -12,8 +12,9 @@ from bisect import bisect_left
 import numpy as np
 
 from commissioning.hydraulics.pipes import Floats
+from commissioning.job.field_record import Move, Taken
 from commissioning.job.log import Reading
-from commissioning.job.state import JobState, Move, Taken
+from commissioning.job.state import JobState
 from commissioning.valves import signal
 
 MOST_SHIFT = 0.02

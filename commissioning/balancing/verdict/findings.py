@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from commissioning.balancing.methods import adjusting, self_acting
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, day, number
 from commissioning.job import conflicts
-from commissioning.job.state import JobState, Taken
+from commissioning.job.field_record import Taken
+from commissioning.job.state import JobState
 from commissioning.valves import signal, sizing
 from commissioning.valves.signal import NEARLY_SHUT, POOR_SIGNAL_KPA
 from commissioning.valves.valve import Kind
@@ -74,7 +75,7 @@ def _choked_above(state: JobState, id_: str) -> str | None:
     """A partner valve whose fault explains this circuit's."""
     for above in state.plant.above(id_):
         taken = state.latest(above)
-        if state.restriction_kpa(above) or (taken and adjusting.no_flow(state, above, taken)):
+        if state.restriction_kpa(above) or (taken and signals.no_flow(state, above, taken)):
             return above
     return None
 
@@ -86,7 +87,7 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
         ratio
         for id_ in ([] if tolerance.admits(reach * tolerance.aim) else state.plant.design_flow_l_h)
         if id_ not in state.plant.measured_modules and id_ not in state.skipped
-        if (ratio := state.ratio(id_, state.latest(id_))) and adjusting.flowing(state, id_)
+        if (ratio := state.ratio(id_, state.latest(id_))) and signals.flowing(state, id_)
         if ratio < 1 and not state.tolerance(id_).admits(ratio)
         if not state.restriction_kpa(id_) and not _choked_above(state, id_)
     ]
@@ -148,7 +149,7 @@ def _sums(state: JobState, final: set[str], units: DisplayUnits) -> Iterator[Fin
         id_, taken = circuit.id, state.latest(circuit.id)
         children = [child.id for child in plant.children(id_) if plant.design_flow_l_h[child.id]]
         read_l_h = taken.flow_l_h if taken and id_ in final else None
-        if taken and read_l_h is not None and adjusting.no_flow(state, id_, taken):
+        if taken and read_l_h is not None and signals.no_flow(state, id_, taken):
             read_l_h = 0.0
         if id_ not in plant.measured_modules:
             if read_l_h is not None:
@@ -171,7 +172,7 @@ def _sums(state: JobState, final: set[str], units: DisplayUnits) -> Iterator[Fin
             )
             if (
                 abs(read_l_h - nearest_l_h)
-                > (allowed + 2 * adjusting.noise(taken) - 0.016) * larger_l_h
+                > (allowed + 2 * signals.noise(taken) - 0.016) * larger_l_h
             ):
                 text = _(
                     "It reads {own}, but its circuits add up to {sum}. Check its type and size, "
@@ -193,7 +194,7 @@ def _valve(
         )
         yield Finding("hoses-swapped", id_, text)
     elif state.plant[id_].self_acting:
-        if (reading.dp_kpa or 0) < (least_kpa := self_acting.least_dp_kpa(state, id_)):
+        if (reading.dp_kpa or 0) < (least_kpa := signals.least_dp_kpa(state, id_)):
             text = _(
                 "It has {dp} across it, and needs about {least} to regulate. Check the pump and "
                 "its strainer.",
@@ -201,7 +202,7 @@ def _valve(
                 least=units.dp(least_kpa),
             )
             yield Finding("not-regulating", id_, text)
-    elif adjusting.no_flow(state, id_, taken) and not _choked_above(state, id_):
+    elif signals.no_flow(state, id_, taken) and not _choked_above(state, id_):
         text = _("No flow with the valve open. Check shut-off valves, air and the control valve.")
         yield Finding("no-flow", id_, text)
     elif ratio is not None and reading.position != 0:
@@ -220,7 +221,7 @@ def _valve(
 
 
 def _is_open(state: JobState, id_: str) -> bool:
-    position, widest = state.position(id_), adjusting.usable_positions(state, id_)[-1:]
+    position, widest = state.position(id_), signals.usable_positions(state, id_)[-1:]
     return position is not None and position >= widest[0]
 
 

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from commissioning.balancing.methods import self_acting
-from commissioning.balancing.verdict import evidence
+from commissioning.balancing.verdict import evidence, signals
 from commissioning.balancing.verdict.findings import Finding, findings
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
-from commissioning.job.state import JobState, Taken
+from commissioning.job.field_record import Taken
+from commissioning.job.state import JobState
 from commissioning.plant.circuits import Circuit
 from commissioning.valves import signal
 
@@ -169,7 +169,7 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
     elif id_ not in final:
         status = Status.OUTDATED
     elif circuit.self_acting:
-        enough = (latest.reading.dp_kpa or 0) >= self_acting.least_dp_kpa(state, id_)
+        enough = (latest.reading.dp_kpa or 0) >= signals.least_dp_kpa(state, id_)
         status = Status.REGULATING if enough else Status.OFF
     else:
         status = (

@@ -13,10 +13,10 @@ from commissioning.balancing.methods.final_readings import FinalReadings
 from commissioning.balancing.methods.prediction.forecast import Advice, Forecast
 from commissioning.balancing.methods.prediction.restriction import restricted
 from commissioning.balancing.methods.prediction.scope import Scope, scope_of
-from commissioning.balancing.methods.proportional.targets import carried_flow_l_h
-from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
+from commissioning.balancing.methods.worksheet import Steps, Worksheet, carried_flow_l_h, pump_step
 from commissioning.balancing.model.fit import Fit
 from commissioning.balancing.steps import Stage, Step, Why
+from commissioning.balancing.verdict import signals
 from commissioning.valves.valve import Kind
 
 _MOST_READINGS_PER_VISIT = 5
@@ -56,7 +56,7 @@ class Guided:
 
     @cached_property
     def _blocked(self) -> set[str]:
-        return {id_ for id_ in self._known if not adjusting.flowing(self._work.state, id_)}
+        return {id_ for id_ in self._known if not signals.flowing(self._work.state, id_)}
 
     @cached_property
     def _restricted(self) -> dict[str, float]:
@@ -197,7 +197,7 @@ class Guided:
         yield from self._correct(f"{self._name}:correct")
         yield from work.read(work.measure(root, f"{self._name}:carry", Stage.MODULES, Why.CARRY))
         taken, finish = work.state.latest(root), self._as_placed
-        if taken and taken.flow_l_h and finish.source_kpa and adjusting.flowing(work.state, root):
+        if taken and taken.flow_l_h and finish.source_kpa and signals.flowing(work.state, root):
             work.close(f"carries:{root}", taken.flow_l_h / self._common_ratio())
             above = f"level:{work.plant[root].parent or ''}"
             work.close(above, max(0.95 * finish.need_kpa, work.note(above) or 0))
@@ -248,7 +248,7 @@ class Guided:
         first = work.measure(id_, task, stage, Why.FIRST)
         if work.plant.valve(id_).positions or not work.this_visit(task):
             yield from work.read(first)
-        if adjusting.flowing(work.state, id_):
+        if signals.flowing(work.state, id_):
             if id_ in self._scope.ends:
                 yield from self._probe(replace(first, why=Why.PROBE))
             yield from self._turn(replace(first, why=Why.PLACE))
@@ -281,7 +281,7 @@ class Guided:
         advice, now = finish.advice(id_), work.state.position(id_)
         is_probing = step.why is Why.PLACE and len(visit) == 2 and now != visit[0].reading.position
         if id_ not in finish.active:
-            widest = adjusting.usable_positions(work.state, id_)[-1:]
+            widest = signals.usable_positions(work.state, id_)[-1:]
             if widest and now != widest[0] and len(visit) <= _MOST_READINGS_PER_VISIT:
                 yield replace(step, why=Why.ASIDE, position=widest[0])
             return

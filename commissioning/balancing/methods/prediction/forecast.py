@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from commissioning.balancing.methods import adjusting
-from commissioning.balancing.methods.proportional.targets import carried_flow_l_h
-from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.methods.worksheet import Worksheet, carried_flow_l_h
 from commissioning.balancing.model.fit import Fit
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
 
 _COSTS_A_VISIT = 0.1
@@ -113,7 +112,7 @@ class Forecast:
         if not work.plant.valve(id_).positions:
             valve_kpa = self._now_kpa[piece] - fit.own_kpa[piece]
             return float(min(fit.open_own_kpa[piece], fit.own_kpa[piece]) + valve_kpa)
-        widest = adjusting.usable_positions(work.state, id_)[-1]
+        widest = signals.usable_positions(work.state, id_)[-1]
         return float(fit.own_kpa[piece] + fit.seat[piece] * fit.unknowns.table_kpa(id_, widest))
 
     def _settle(self) -> None:
@@ -235,7 +234,7 @@ class Forecast:
             return Advice(None, new_kpa, now_kpa, was, error(new_kpa, now_kpa))
         open_kpa = fit.unknowns.table_kpa(id_, valve.positions[-1]) * valve.kv_m3_h[-1] ** 2
         losses = {
-            p: open_kpa / valve.settings[p] ** 2 for p in adjusting.usable_positions(state, id_)
+            p: open_kpa / valve.settings[p] ** 2 for p in signals.usable_positions(state, id_)
         }
         best = min(reversed(losses), key=lambda p: abs(error(own_kpa, losses[p])))
         return Advice(best, own_kpa, losses[best], was, error(own_kpa, losses[best]))

@@ -10,13 +10,13 @@ from itertools import chain
 
 import numpy as np
 
-from commissioning.balancing.methods import adjusting
 from commissioning.balancing.methods.prediction.scope import Scope
 from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.pipes import Floats
-from commissioning.job.state import Move, Taken
-from commissioning.plant.details import PumpMode
+from commissioning.job.field_record import Move, Taken
+from commissioning.plant.pumps import PumpMode
 from commissioning.valves.valve import Kind
 
 _USUAL_HEAD_KPA = 50.0
@@ -227,7 +227,7 @@ class Unknowns:
         piece = self._scope.piece[reading.valve]
         if taken.flow_l_h is None or self.is_held[piece]:
             return
-        sigma = math.hypot(adjusting.noise(taken) * 0.6, _MODEL_ERROR)
+        sigma = math.hypot(signals.noise(taken) * 0.6, _MODEL_ERROR)
         if reading.position == 0 and self._valve_kpa[piece] == _SHUT_KPA:
             if not (self.across_seat[piece] and reading.dp_kpa and reading.dp_kpa > 0):
                 return

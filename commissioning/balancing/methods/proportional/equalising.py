@@ -8,6 +8,7 @@ from commissioning.balancing.methods.proportional.groups import Group
 from commissioning.balancing.methods.proportional.targets import Targets
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Stage, Why
+from commissioning.balancing.verdict import signals
 
 MOST_ROUNDS = 3
 _OUT_OF_STEP = 0.025
@@ -91,5 +92,5 @@ class Equalising:
             return
         yield from work.read(work.measure(partner, f"{self._name}:carry", self._stage, Why.CARRY))
         taken = work.state.latest(partner)
-        if taken and taken.flow_l_h and adjusting.flowing(work.state, partner):
+        if taken and taken.flow_l_h and signals.flowing(work.state, partner):
             work.close(f"carries:{partner}", taken.flow_l_h / self._plan.common_ratio())

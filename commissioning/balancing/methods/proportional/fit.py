@@ -14,8 +14,9 @@ from commissioning.balancing.methods import adjusting
 from commissioning.balancing.methods.proportional.groups import Group
 from commissioning.balancing.methods.proportional.pipework import Pipework
 from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
-from commissioning.job.state import Taken
+from commissioning.job.field_record import Taken
 from commissioning.valves.valve import Kind
 
 _USUAL_HEAD_KPA = 50.0
@@ -165,7 +166,7 @@ def _fit(
     """Gauss-Newton with step halving. A Cauchy loss keeps one mistyped reading from bending it."""
     taken, *columns = zip(*history.rows, strict=True)
     seen, source, circuit, valve_r = (np.array(column).T for column in columns)
-    sigma = np.array([adjusting.noise(t) for t in taken])
+    sigma = np.array([signals.noise(t) for t in taken])
     floor = 0.02 * np.exp(-np.array(priors.start)[circuit[seen, np.arange(len(seen))]] / 2)
     measured = np.log(np.maximum([t.flow_l_h for t in taken], floor))
     states = np.arange(len(seen))

@@ -8,8 +8,8 @@ from statistics import median_high
 from commissioning.balancing.methods import self_acting
 from commissioning.balancing.methods.proportional.equalising import Equalising
 from commissioning.balancing.methods.proportional.groups import Group
-from commissioning.balancing.methods.proportional.targets import Targets, carried_flow_l_h
-from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
+from commissioning.balancing.methods.proportional.targets import Targets
+from commissioning.balancing.methods.worksheet import Steps, Worksheet, carried_flow_l_h, pump_step
 from commissioning.balancing.steps import Stage, Why
 
 MOST_PUMP_TRIPS = 4

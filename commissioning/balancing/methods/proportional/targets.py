@@ -7,7 +7,8 @@ import numpy as np
 from commissioning.balancing.methods import adjusting
 from commissioning.balancing.methods.proportional.fit import estimate
 from commissioning.balancing.methods.proportional.groups import Group
-from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.methods.worksheet import Worksheet, carried_flow_l_h
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
 
 
@@ -20,16 +21,6 @@ class Advice:
     rest_resistance: float
     others_l_h: dict[str, float]
     """The other members' flows at that moment."""
-
-
-def carried_flow_l_h(work: Worksheet, id_: str) -> float:
-    """What a member must read for all behind it to be on target.
-
-    For a partner valve this was measured against its own circuits, so that its seat's error and an
-    odd design flow in the schedule do not reach them.
-    """
-    carried = work.note(f"carries:{id_}") if id_ in work.plant.measured_modules else None
-    return carried or work.aim_l_h(id_)
 
 
 class Targets:
@@ -46,7 +37,7 @@ class Targets:
         self._goal = np.array([carried_flow_l_h(work, id_) for id_ in group.members])
         self._active = np.array(
             [
-                work.readable(i) and adjusting.flowing(state, i) and not work.aside(i)
+                work.readable(i) and signals.flowing(state, i) and not work.aside(i)
                 for i in group.members
             ]
         )
@@ -66,7 +57,7 @@ class Targets:
         for n, (id_, valve) in enumerate(zip(group.members, valves, strict=True)):
             if not (self._active[n] and valve and valve.adjustable):
                 continue
-            if positions := adjusting.usable_positions(state, id_):
+            if positions := signals.usable_positions(state, id_):
                 ends = [adjusting.valve_resistance(state, valve, positions[end]) for end in (-1, 0)]
                 least[n], most[n] = fit.circuit_r[n] + fit.seat[n] * np.array(ends)
             else:

@@ -1,0 +1,64 @@
+"""The schedule as it stands, and how it was changed."""
+
+from dataclasses import dataclass, field, replace
+
+from commissioning.job import log
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.design_input import DesignSettings, PipeSection
+from commissioning.valves.valve import Valve
+
+
+@dataclass(frozen=True, slots=True)
+class Revision:
+    before_l_h: float
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Retyping:
+    before: str
+    """The type's name."""
+    replaced: bool
+    """False if only the list was wrong."""
+
+
+@dataclass
+class DesignRecord:
+    settings: DesignSettings = field(default_factory=DesignSettings)
+    sections: tuple[PipeSection, ...] = ()
+    presets: dict[str, log.Preset] = field(default_factory=dict)
+
+
+class PlantRecord:
+    def __init__(self) -> None:
+        self.circuits: dict[str, Circuit] = {}
+        self.tables: dict[str, Valve] = {}
+        self.table_of: dict[str, str | None] = {}
+        self.revisions: dict[str, list[Revision]] = {}
+        """Of design flows."""
+        self.retypings: dict[str, list[Retyping]] = {}
+        """Those made on site."""
+        self._plant: Plant | None = None
+
+    @property
+    def plant(self) -> Plant:
+        if self._plant is None:
+            self._plant = Plant(self.circuits.values())
+        return self._plant
+
+    def put(self, fact: log.CircuitSet) -> Circuit:
+        new = replace(fact.circuit, valve=self.tables[fact.table] if fact.table else None)
+        old = self.circuits.get(new.id)
+        if old and fact.reason and old.design_flow_l_h != new.design_flow_l_h:
+            before_l_h = old.design_flow_l_h or self.plant.design_flow_l_h.get(new.id, 0)
+            self.revisions.setdefault(new.id, []).append(Revision(before_l_h, fact.reason))
+        replaced = fact.retyped == "replaced"
+        if old and old.valve and (replaced or (fact.retyped and old.valve != new.valve)):
+            self.retypings.setdefault(new.id, []).append(Retyping(old.valve.name, replaced))
+        self.circuits[new.id], self.table_of[new.id], self._plant = new, fact.table, None
+        return new
+
+    def remove(self, id_: str) -> Circuit | None:
+        self.table_of.pop(id_, None)
+        self._plant = None
+        return self.circuits.pop(id_, None)
