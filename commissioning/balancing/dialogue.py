@@ -26,11 +26,11 @@ class Reply(msgspec.Struct):
     position: float | None = None
     reference_dp_kpa: float | None = None
     head_kpa: float | None = None
-    setting: str | None = None
-    type: str | None = None
     skip: str | None = None
     jump: str | None = None
     undo: Literal[True] | None = None
+    setting: str | None = None
+    type: str | None = None
 
 
 def step_json(state: JobState, step: Step) -> dict[str, object]:
