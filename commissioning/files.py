@@ -12,6 +12,7 @@ import platformdirs
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
+from commissioning.shipped import TEMPLATES
 
 T = TypeVar("T")
 
@@ -26,10 +27,8 @@ def user_folder() -> Path:
 
 
 def template(*parts: str) -> Path:
-    """A shipped file: inside the package when installed, beside it in a checkout."""
-    package = Path(__file__).parent
-    inside = package / "templates"
-    return (inside if inside.is_dir() else package.parent / "templates").joinpath(*parts)
+    """A shipped file."""
+    return TEMPLATES.joinpath(*parts)
 
 
 def read_bytes(path: Path, most_mb: int) -> bytes:

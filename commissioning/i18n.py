@@ -8,6 +8,8 @@ from functools import cache
 from gettext import GNUTranslations, NullTranslations
 from io import BytesIO
 
+from commissioning.shipped import TEMPLATES
+
 LANGUAGES = {"en": "English", "de": "Deutsch", "cs": "Čeština"}
 _DAYS = {
     "en": "{0.year}-{0.month:02}-{0.day:02}",
@@ -28,14 +30,6 @@ def set_default(code: str) -> None:
     _default = code if code in LANGUAGES else "en"
 
 
-def check_language(code: str) -> None:
-    from commissioning.errors import CommissioningError
-
-    if code not in LANGUAGES:
-        names = _("Choose one of: {names}.", names=", ".join(LANGUAGES))
-        raise CommissioningError(f"{_('Language')} '{code}': {names}")
-
-
 @contextmanager
 def language(code: str) -> Iterator[None]:
     """Another language for one piece of work, such as a protocol."""
@@ -53,9 +47,7 @@ def _catalogue(code: str) -> NullTranslations:
         return NullTranslations()
     import polib
 
-    from commissioning.files import template
-
-    source = polib.pofile(str(template("locale", f"{code}.po")), encoding="utf-8")
+    source = polib.pofile(str(TEMPLATES / "locale" / f"{code}.po"), encoding="utf-8")
     return GNUTranslations(BytesIO(source.to_binary()))
 
 

@@ -71,6 +71,12 @@ KINDS = {
 TITLES = {HANDOVER: handover.TITLE} | {name: kind.title for name, kind in KINDS.items()}
 
 
+def check_language(code: str) -> None:
+    if code not in i18n.LANGUAGES:
+        names = _("Choose one of: {names}.", names=", ".join(i18n.LANGUAGES))
+        raise CommissioningError(f"{_('Language')} '{code}': {names}")
+
+
 @dataclass(frozen=True)
 class Request:
     kind: str
@@ -84,7 +90,7 @@ class Request:
     language: str = "en"
 
     def __post_init__(self) -> None:
-        i18n.check_language(self.language)
+        check_language(self.language)
         enclosable = [name for name, kind in KINDS.items() if kind.signed]
         for name, allowed in ((self.kind, TITLES), *((p, enclosable) for p in self.parts or ())):
             if name not in allowed:

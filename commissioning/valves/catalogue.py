@@ -1,18 +1,14 @@
 """The shipped kv tables and the user's own, found by name or by search."""
 
 import difflib
-import tomllib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache, cached_property
-from pathlib import Path
-
-import msgspec
+from functools import cached_property
 
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.valves import names, own
-from commissioning.valves.valve import FLOW_INDICATOR, Valve
+from commissioning.valves import names, own, shipped
+from commissioning.valves.valve import Valve
 
 
 class AmbiguousValveError(CommissioningError):
@@ -31,21 +27,9 @@ class AmbiguousValveError(CommissioningError):
         )
 
 
-@cache
-def _shipped() -> dict[Valve, list[str]]:
-    """Each shipped valve with its model's other names."""
-    valves = {FLOW_INDICATOR: ["indicator", "flow meter", "Durchflussanzeiger", "průtokoměr"]}
-    for path in sorted((Path(__file__).parent / "data").glob("*.toml")):
-        for model in tomllib.loads(path.read_text(encoding="utf-8"))["model"]:
-            aliases, sizes = model.pop("aliases", []), model.pop("size")
-            for size in sizes:
-                valves[msgspec.convert({"step": None} | model | size, Valve)] = aliases
-    return valves
-
-
 class Catalogue:
     def __init__(self, own_valves: Iterable[Valve] = ()) -> None:
-        self._aliases = {**_shipped(), **{valve: [] for valve in own_valves}}
+        self._aliases = {**shipped.load(), **{valve: [] for valve in own_valves}}
         self.valves = sorted(self._aliases, key=lambda valve: (not valve.maker, valve.maker))
         self._found: dict[str, Valve] = {}
 

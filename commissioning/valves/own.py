@@ -8,6 +8,7 @@ from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.tables.reader import Column, Row, Table
+from commissioning.valves import shipped
 from commissioning.valves.names import squash
 from commissioning.valves.valve import Kind, Valve
 
@@ -33,11 +34,9 @@ def _store(valves: Sequence[Valve]) -> None:
 
 def add(valves: Sequence[Valve]) -> None:
     """Keep these valves. One of the user's with the same name is replaced; a shipped one never."""
-    from commissioning.valves.catalogue import Catalogue
-
-    shipped = {squash(valve.name) for valve in Catalogue().valves}
+    taken = {squash(valve.name) for valve in shipped.load()}
     for valve in valves:
-        if squash(valve.name) in shipped:
+        if squash(valve.name) in taken:
             raise CommissioningError(
                 _("{valve} is in the catalogue already. Give yours another name.", valve=valve.name)
             )

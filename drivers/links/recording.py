@@ -8,12 +8,11 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import BinaryIO
+from typing import BinaryIO, Protocol
 
 import msgspec
 from msgspec import Struct
 
-from drivers.contract import Sample
 from drivers.faults import Fault, InstrumentError
 from drivers.links.base import GattLink, LineSettings, Link, Opener
 
@@ -21,7 +20,17 @@ _LISTENING = ("read", "notification")
 _RESULT = "result"
 
 
-def describe(outcome: Sample | InstrumentError) -> str:
+class _Sample(Protocol):
+    """What is noted of a driver's sample. Links lie below drivers, so they know no more of it."""
+
+    @property
+    def quantity(self) -> str: ...
+
+    @property
+    def value(self) -> float: ...
+
+
+def describe(outcome: _Sample | InstrumentError) -> str:
     if isinstance(outcome, InstrumentError):
         return outcome.fault
     return f"{outcome.quantity} {outcome.value:.7g}"
@@ -55,7 +64,7 @@ class Recorder:
         self._file.write(msgspec.json.encode(event) + b"\n")
         self._file.flush()
 
-    def note_result(self, outcome: Sample | InstrumentError) -> None:
+    def note_result(self, outcome: _Sample | InstrumentError) -> None:
         self.note(Event(_RESULT, text=describe(outcome)))
 
     def _pass_on(self, link: Link, event: Event, wait_s: float) -> bytes:
