@@ -47,7 +47,9 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["lint"]:
         install("lint")
         checks = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]
-        return max(module(*check) for check in checks)
+        # import-linter has no module to run, only a script.
+        floors = subprocess.run([PYTHON.with_name("lint-imports")], cwd=ROOT, check=False)
+        return max(floors.returncode, *(module(*check) for check in checks))
     install("")
     return module("commissioning", *arguments, cwd=None)
 

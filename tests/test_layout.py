@@ -1,0 +1,24 @@
+"""The shape of the source tree. Who may import whom is in pyproject.toml."""
+
+from collections import Counter
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+MOST_FILES = 20
+STILL_TO_SPLIT = {"commissioning/job", "commissioning/tui", "drivers"}
+
+
+def test_no_source_folder_is_crowded():
+    counts = Counter(
+        path.parent.relative_to(ROOT).as_posix()
+        for top in ("commissioning", "drivers", "benchmarks", "tests")
+        for path in (ROOT / top).rglob("*")
+        if path.is_file() and path.parent.name != "__pycache__"
+    )
+    assert {folder for folder, count in counts.items() if count > MOST_FILES} <= STILL_TO_SPLIT
+
+
+def test_each_folder_of_tests_is_named_after_a_package():
+    packages = {path.parent.name for path in ROOT.glob("commissioning/*/__init__.py")}
+    folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
+    assert folders - packages == {"drivers", "released"}
