@@ -4,13 +4,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from commissioning import files
+from commissioning.balancing.verdict import signals
 from commissioning.balancing.verdict.result import assess
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
 from commissioning.job import log
 from commissioning.job.field_record import Taken
 from commissioning.job.job import Job, local_time
+from commissioning.job.pump_record import PumpRecord
 from commissioning.job.state import JobState
+from commissioning.plant.pumps import Pump
 
 METHOD = "as-found"
 
@@ -29,6 +32,15 @@ def _handed_over(state: JobState) -> tuple[log.Entry, log.Issued]:
     return next(same), last
 
 
+def _as_left(pump: Pump, record: PumpRecord) -> Pump:
+    if pump.stages:
+        return replace(pump, stage=record.stage or pump.stage)
+    least_kpa = pump.min_head_kpa and min(pump.min_head_kpa, record.head_kpa or pump.min_head_kpa)
+    return replace(
+        pump, head_kpa=record.head_kpa, max_head_kpa=record.most_kpa, min_head_kpa=least_kpa
+    )
+
+
 def begin(state: JobState, path: Path) -> Job:
     entry, issued = _handed_over(state)
     then = JobState(e for e in state.entries if state.history.knows(entry, e))
@@ -37,18 +49,18 @@ def begin(state: JobState, path: Path) -> Job:
         v.circuit.id: log.Left(v.position, v.latest.flow_l_h if v.final and v.latest else None)
         for v in valves
     }
-    pump = then.details.pump
+    first, *more = (
+        _as_left(then.details.pump_named(id_), share.pump) for id_, share in then.by_pump().items()
+    )
     details = replace(
-        then.details,
-        pump=replace(pump, head_kpa=then.pump_head_kpa, max_head_kpa=then.pump_limit_kpa),
-        simulated=then.simulated,
+        then.details, pump=first, more_pumps=tuple(more), simulated=then.simulated, as_found=False
     )
     with Job.in_memory(details, list(then.plant)) as draft:
         draft.set_logo(then.logo_png)
         positions = [
             log.ValveSet(i, was.position) for i, was in left.items() if was.position is not None
         ]
-        baseline = log.Baseline(issued, entry.at, then.pump_head_kpa, left)
+        baseline = log.Baseline(issued, entry.at, then.pump.head_kpa, left)
         draft.record([*positions, baseline, log.MethodChosen(METHOD, 1)])
         draft.move_to(path)
     return Job.open(path)
@@ -80,6 +92,7 @@ def compare(state: JobState) -> list[Compared]:
     for id_ in (circuit.id for circuit in state.plant.outward if circuit.measurable):
         ratio = state.ratio(id_, found := as_found(state, id_))
         good = ratio is not None and state.tolerance(id_).admits(ratio)
+        good = good and not (found and signals.not_provable(state, id_, found))
         rows.append(Compared(id_, state.baseline.valves.get(id_, log.Left()), found, ratio, good))
     return rows
 
@@ -97,8 +110,13 @@ def standing(state: JobState) -> tuple[str, str, bool]:
     )
     if within == len(rows):
         return _("Found within tolerance"), summary, True
+    weak = sum(bool(r.found and signals.not_provable(state, r.id, r.found)) for r in rows)
+    if weak:
+        summary += " " + _("Signal too weak to tell: {count}.", count=weak)
+    if weak and within + weak == len(rows):
+        return _("Not provable"), summary, False
     return (
-        _("Unfinished") if within + unread == len(rows) else _("Found off design"),
+        _("Unfinished") if within + weak + unread == len(rows) else _("Found off design"),
         summary,
         False,
     )

@@ -6,7 +6,7 @@ from reportlab.platypus import Flowable
 
 from commissioning.balancing.methods import checklist
 from commissioning.balancing.verdict.evidence import MOST_SHIFT
-from commissioning.balancing.verdict.findings import Finding
+from commissioning.balancing.verdict.finding import Finding
 from commissioning.balancing.verdict.result import VERDICT_NAMES, Result, Verdict, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits

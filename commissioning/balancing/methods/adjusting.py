@@ -58,8 +58,8 @@ def better_position(
     }
     best = min(reversed(flows), key=lambda position: abs(flows[position] - target_l_h))
     gain = (abs(flow_l_h - target_l_h) - abs(flows[best] - target_l_h)) / target_l_h
-    too_open = now is not None and now > max(flows)
-    return (best, flows[best]) if best != now and (gain > _WORTH_A_TURN or too_open) else None
+    unusable = now is not None and not min(flows) <= now <= max(flows)
+    return (best, flows[best]) if best != now and (gain > _WORTH_A_TURN or unusable) else None
 
 
 def can_improve(state: JobState, id_: str, flow_l_h: float, target_l_h: float, rest: float) -> bool:
@@ -87,6 +87,14 @@ def tune(
         return
     if readings:
         flow_l_h = readings[-1].flow_l_h
+    yield from turn_towards(work, step, flow_l_h, None if len(readings) > 1 else rest)
+
+
+def turn_towards(work: Worksheet, step: Step, flow_l_h: float | None, rest: float | None) -> Steps:
+    """One turn from `flow_l_h` towards `step.target_l_h`, unless that would bring it no nearer."""
+    state, id_, target_l_h = work.state, step.valve, step.target_l_h
+    assert id_ is not None and target_l_h is not None
+    readings, valve = work.this_visit(step.task), state.plant.valve(id_)
     if not flow_l_h:
         # Shut, or too far open to give a signal: start again from the widest readable position.
         widest = usable_positions(state, id_)[-1:]
@@ -103,11 +111,12 @@ def tune(
         ):
             yield replace(step, adjust=True, expected_l_h=target_l_h)
         return
-    if rest is None or len(readings) > 1:
+    if rest is None:
         rest = rest_resistance(state, id_, flow_l_h)
     better = better_position(state, id_, flow_l_h, target_l_h, rest)
     readable = state.position(id_) in usable_positions(state, id_)
-    if better is None or (miss < CLOSE_ENOUGH and readable):
+    close_enough = max(CLOSE_ENOUGH, 1.5 * noise(readings[-1]) if readings else 0)
+    if better is None or (miss < close_enough and readable):
         return
     position, expected_l_h = better
     earlier = [t.flow_l_h for t in readings if t.reading.position == position and t.flow_l_h]

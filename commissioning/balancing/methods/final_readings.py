@@ -1,22 +1,28 @@
-"""The end of every method: prove each valve and trim where needed."""
+"""The end of every method: prove each valve by route, and trim where needed."""
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cached_property
 
 from commissioning.balancing.methods import adjusting, self_acting
-from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
-from commissioning.balancing.steps import Stage, Why
+from commissioning.balancing.methods.common_errors import CommonErrors
+from commissioning.balancing.methods.misses import Misses
+from commissioning.balancing.methods.prediction.outlook import Outlook
+from commissioning.balancing.methods.starved import Starved
+from commissioning.balancing.methods.worksheet import Steps, Worksheet
+from commissioning.balancing.steps import Stage, Step, Why
 from commissioning.balancing.verdict import signals
-from commissioning.job.field_record import Taken
-from commissioning.valves.signal import GOOD_SIGNAL_KPA
-from commissioning.valves.valve import Kind
+from commissioning.job import notes
+from commissioning.job.notes import Part
 
 _SAME_RATIO = 0.1
-_MOST_MORE = 1.12
-"""Of flow, from one raise of the pump. A far circuit gains much more once the near ones are trimmed."""
-_TRIM_BEYOND = (0.55, 0.6, 0.7, 0.8)
-"""For each trimming pass, the share of the tolerance that is let stand. A last pass only reads."""
+_TRIM_BEYOND = (0.72, 0.8, 0.85, 0.9, math.inf)
+"""For each pass, the share of the tolerance that is let stand. The last only reads."""
+_PASSES_BY_MODEL, _PASSES_WITH_MORE_SUPPLY = 3, 2
+_TRIMMED_ENOUGH = 0.5
+_LEFT_OVER = 0.15
+"""A trim stops this share of the tolerance short, so as to shift the neighbours less."""
+_LOCKED_STANDS = 0.95
 
 
 class FinalReadings:
@@ -25,148 +31,116 @@ class FinalReadings:
         self._edition = work.edition(None)
 
     def steps(self) -> Steps:
-        work = self._work
-        yield from self_acting.check(work, f"regulates:{self._edition}")
+        work, regulate = self._work, notes.controllers_regulate(self._edition)
+        yield from self_acting.check(work, regulate)
         valves = [circuit.id for circuit in work.plant.outward]
-        for n, share in enumerate((*_TRIM_BEYOND, math.inf)):
-            name = f"final:{self._edition}:{n}"
-            yield from work.walk(
-                name, valves, partial(self._prove, share), partial(self._unproven, share)
-            )
+        for n, share in enumerate(_TRIM_BEYOND):
+            name = notes.final_readings(self._edition).round(n)
+            misses = Misses(work, by_model=n < _PASSES_BY_MODEL)
+            if work.pending(name):
+                visits = _Pass(work, misses, share, mends_in_common=n < _PASSES_WITH_MORE_SUPPLY)
+                yield from visits.finish_in_the_basement()
+                yield from work.walk(name, valves, visits.prove, visits.is_unproven)
             # More supply upsets other circuits, so two trimming passes have to be left after it.
-            if n < len(_TRIM_BEYOND) - 2 and work.pending(f"{name}:supply"):
-                yield from self._supply_starved(f"{name}:supply", share)
-                work.close(f"{name}:supply")
-        yield from self_acting.check(work, f"regulates:{self._edition}:again", may_raise=False)
+            if n < _PASSES_WITH_MORE_SUPPLY and work.pending(supply := name.part(Part.SUPPLY)):
+                yield from Starved(work, misses).steps(supply, max(share, _LOCKED_STANDS))
+                work.close(supply)
+        yield from self_acting.check(work, regulate.part(Part.AGAIN), may_raise=False)
 
-    def _target_l_h(self, id_: str) -> float:
-        """If the pump is too small, all circuits share the shortfall."""
-        return self._work.aim_l_h(id_) * (self._work.note("level") or 1.0)
 
-    def _miss(self, id_: str) -> float:
-        """By how many half-widths of its tolerance an end circuit is off; 0 if it cannot be told."""
-        work, state = self._work, self._work.state
-        taken = state.latest(id_)
-        if id_ in work.plant.measured_modules or not taken or not signals.flowing(state, id_):
-            return 0.0
-        flow_l_h, tolerance = taken.flow_l_h or 0.0, state.tolerance(id_)
-        miss = (flow_l_h / self._target_l_h(id_) - 1) / tolerance.half_width
-        design_l_h = work.plant.design_flow_l_h[id_]
-        if tolerance.admits(self._target_l_h(id_) / design_l_h) and not tolerance.admits(
-            flow_l_h / design_l_h
+class _Pass:
+    def __init__(
+        self, work: Worksheet, misses: Misses, share: float, mends_in_common: bool
+    ) -> None:
+        self._work, self._misses, self._share = work, misses, share
+        self._mends_in_common = mends_in_common and work.pending(notes.BY_RATIOS)
+
+    @cached_property
+    def _common(self) -> CommonErrors:
+        return CommonErrors(self._work)
+
+    def finish_in_the_basement(self) -> Steps:
+        if self._mends_in_common:
+            yield from self._common.finish_visit()
+
+    def _mend_in_common(self, id_: str) -> Steps:
+        """A plant in zones has no one model that could tell."""
+        work, outlook = self._work, Outlook.of(self._work, None)
+        whole = id_ in outlook.scope.piece and not outlook.scope.zones
+        if (
+            self._mends_in_common
+            and whole
+            and work.state.focus is None
+            and outlook.explains_readings
         ):
-            return math.copysign(max(abs(miss), 1.0), miss)
-        return miss
+            yield from self._common.steps()
 
-    def _trimmable(self, share: float, id_: str) -> bool:
-        state = self._work.state
-        taken = state.latest(id_)
-        if not taken or abs(self._miss(id_)) <= share:
+    def _locked_note(self, id_: str) -> str:
+        return notes.locked(id_, self._work.repairs(id_))
+
+    def _limit(self, id_: str) -> float:
+        is_locked = not self._work.pending(self._locked_note(id_))
+        return max(self._share, _LOCKED_STANDS * is_locked)
+
+    def is_unproven(self, id_: str) -> bool:
+        return id_ not in self._work.final or self._is_trimmable(id_) or self._is_doubtful(id_)
+
+    def _is_trimmable(self, id_: str) -> bool:
+        """A valve that has its final reading is visited again only if that is off."""
+        misses, state, limit = self._misses, self._work.state, self._limit(id_)
+        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(limit, _LOCKED_STANDS):
             return False
-        if not taken.flow_l_h:
+        if not (flow_l_h := misses.read_l_h(id_)):
             return True
-        rest = adjusting.rest_resistance(state, id_, taken.flow_l_h)
-        return adjusting.can_improve(state, id_, taken.flow_l_h, self._target_l_h(id_), rest)
+        rest = adjusting.rest_resistance(state, id_, flow_l_h)
+        return adjusting.can_improve(state, id_, flow_l_h, misses.target_l_h(id_), rest)
 
-    def _unproven(self, share: float, id_: str) -> bool:
-        return id_ not in self._work.final or self._trimmable(share, id_) or self._doubtful(id_)
-
-    def _doubtful(self, id_: str) -> bool:
+    def _is_doubtful(self, id_: str) -> bool:
         """One reading may be a slip of the finger, so a valve fails only on two that agree."""
         state = self._work.state
-        *earlier, ratio = (state.ratio(id_, taken) for taken in state.readings(id_)[-2:])
+        readings = state.readings(id_)[-2:]
+        *earlier, ratio = (state.ratio(id_, taken) for taken in readings)
         if ratio is None or state.tolerance(id_).admits(ratio):
+            return False
+        if signals.not_provable(state, id_, readings[-1]):
             return False
         return not any(r is not None and abs(r - ratio) <= _SAME_RATIO for r in earlier)
 
-    def _prove(self, share: float, id_: str, task: str) -> Steps:
-        work, target_l_h = self._work, self._target_l_h(id_)
-        step = replace(
-            work.measure(id_, task, Stage.FINAL, Why.FINAL),
-            target_l_h=target_l_h,
-            expected_l_h=target_l_h,
-        )
+    def prove(self, id_: str, task: str) -> Steps:
+        work, misses, state = self._work, self._misses, self._work.state
+        target_l_h, visit = misses.target_l_h(id_), work.this_visit(task)
+        step = work.measure(id_, task, Stage.FINAL, Why.FINAL)
+        step = replace(step, target_l_h=target_l_h, expected_l_h=target_l_h)
+        if not visit:
+            yield from self._mend_in_common(id_)
         yield from work.read(step)
-        visit = work.this_visit(task)
-        if (
-            len(visit) == 1
-            and abs(self._miss(id_)) > share
-            and self._worth_repeating(id_, visit[0])
-        ):
+        turned = any(t.reading.turned or t.reading.position != step.position for t in visit)
+        limit = self._limit(id_)
+        read_once = (
+            len(misses.standing(id_)) == 1 and len(visit) <= adjusting.MOST_READINGS_PER_VISIT
+        )
+        if read_once and (abs(misses.as_read(id_)) > min(limit, 1) or self._is_doubtful(id_)):
             yield replace(step, why=Why.AGAIN)
-        begun = len({taken.reading.position for taken in visit}) > 1
-        if abs(self._miss(id_)) > share or (begun and self._miss(id_) and share < math.inf):
-            yield from adjusting.tune(work, replace(step, why=Why.TRIM))
+        if abs(misses.of(id_)) > (_TRIMMED_ENOUGH if turned else limit):
+            if not turned:
+                yield from self._mend_in_common(id_)
+            yield from self._trim(replace(step, why=Why.TRIM), id_)
+        ratio = state.ratio(id_, visit[-1])
+        is_good = ratio and state.tolerance(id_).admits(ratio) and abs(misses.of(id_)) <= limit
+        if is_good and id_ not in work.plant.measured_modules and work.plant.valve(id_).adjustable:
+            if work.pending(self._locked_note(id_)) or turned:
+                work.to_lock = id_
+            work.close(self._locked_note(id_))
 
-    def _worth_repeating(self, id_: str, taken: Taken) -> bool:
-        """Noise or a slip must not be what sets off a trim, or more pump."""
-        weak = taken.reading.dp_kpa is not None and taken.reading.dp_kpa < GOOD_SIGNAL_KPA
-        return weak or (self._miss(id_) < 0 and self._fully_open(id_))
-
-    def _shortfalls(self, share: float) -> dict[str, float]:
-        """By what factor each partner valve, or "" the pump, has to give more."""
-        work, state = self._work, self._work.state
-        factors: dict[str, float] = {}
-        for id_ in (circuit.id for circuit in work.plant if work.readable(circuit.id)):
-            taken = state.latest(id_)
-            if (
-                taken
-                and taken.flow_l_h
-                and self._miss(id_) < -max(share, 0.7)
-                and self._fully_open(id_)
-                and not any(map(work.aside, (id_, *work.plant.above(id_))))
-            ):
-                enough_l_h = self._target_l_h(id_) * (1 - 0.3 * state.tolerance(id_).half_width)
-                giver = next((a for a in work.plant.above(id_) if not self._fully_open(a)), "")
-                factors[giver] = max(factors.get(giver, 1), enough_l_h / taken.flow_l_h)
-        return factors
-
-    def _supply_starved(self, name: str, share: float) -> Steps:
-        """A circuit that is open and still short needs its partner valve opened, or more pump."""
-        work, state = self._work, self._work.state
-        if work.pending(f"{name}:chosen"):
-            for giver, factor in self._shortfalls(share).items():
-                work.close(f"{name}:more:{giver}", factor)
-            work.close(f"{name}:chosen")
-        if (
-            (factor := work.note(f"{name}:more:") or 0)
-            and work.pump_has_more
-            and state.pump_head_kpa
-        ):
-            yield from pump_step(
-                work,
-                state.pump_head_kpa * min(factor, _MOST_MORE) ** 2,
-                f"{name}:pump",
-                Why.MORE_PUMP,
-            )
-        givers = [c.id for c in work.plant.outward if work.note(f"{name}:more:{c.id}")]
-        for id_ in (giver for giver in givers if work.plant[giver].self_acting):
-            factor = work.note(f"{name}:more:{id_}") or 1.0
-            yield from self_acting.set_point(work, id_, factor**2, f"{name}:set-point:{id_}")
-        yield from work.walk(f"{name}:open", givers, partial(self._open_partner, name))
-
-    def _fully_open(self, id_: str) -> bool:
-        """Whether this valve has no more to give."""
-        work, state = self._work, self._work.state
-        if work.plant[id_].self_acting:
-            valve = work.plant.valve(id_)
-            return (
-                valve.kind is not Kind.DP_CONTROLLER or state.position(id_) == valve.open_position
-            )
-        if not work.readable(id_) or not work.plant.valve(id_).adjustable:
-            return True
-        if positions := signals.usable_positions(state, id_):
-            valve = work.plant.valve(id_)
-            return valve.kv_at(state.position(id_) or 0) >= 0.97 * valve.kv_at(positions[-1])
-        return id_ not in work.plant.measured_modules or not any(
-            t.reading.turned for t in state.readings(id_)
-        )
-
-    def _open_partner(self, name: str, id_: str, task: str) -> Steps:
-        work = self._work
-        step = work.measure(id_, task, Stage.FINAL, Why.SUPPLY)
-        yield from work.read(step)
-        first_l_h = next((t.flow_l_h for t in work.this_visit(task) if t.flow_l_h), None)
-        if first_l_h:
-            factor = work.note(f"{name}:more:{id_}") or 1.0
-            yield from adjusting.tune(work, replace(step, target_l_h=first_l_h * factor))
+    def _trim(self, step: Step, id_: str) -> Steps:
+        work, misses = self._work, self._misses
+        visit, estimate = work.this_visit(step.task), misses.estimate(id_)
+        if len(visit) > adjusting.MOST_READINGS_PER_VISIT or not work.plant.valve(id_).adjustable:
+            return
+        left_over = math.copysign(_LEFT_OVER * work.state.tolerance(id_).half_width, misses.of(id_))
+        target_l_h = misses.target_l_h(id_) * (1 + left_over) * estimate.drift
+        flow_l_h = estimate.flow_l_h * estimate.drift
+        if abs(misses.of(id_)) == 1:
+            flow_l_h = misses.read_l_h(id_)
+        step = replace(step, target_l_h=target_l_h)
+        yield from adjusting.turn_towards(work, step, flow_l_h, estimate.rest)

@@ -9,9 +9,11 @@ passed over from then on. Undoing the answer opens them again.
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar, cast
 
 from commissioning.balancing.steps import Do, Stage, Step, Why
-from commissioning.balancing.verdict import evidence
+from commissioning.balancing.verdict import signals
+from commissioning.balancing.verdict.evidence import Evidence
 from commissioning.job import notes
 from commissioning.job.field_record import Taken
 from commissioning.job.log import high_loss_item
@@ -20,6 +22,7 @@ from commissioning.job.state import JobState
 from commissioning.plant.pumps import HEAD_RANGE_KPA
 
 Steps = Iterator[Step]
+T = TypeVar("T")
 
 
 class Worksheet:
@@ -28,6 +31,7 @@ class Worksheet:
         self.plant = state.plant
         self.meters = meters
         self.new_notes: dict[str, float] = {}
+        self._kept: dict[object, object] = {}
         self.to_lock: str | None = None
         """The valve just read, if its setting has proved final."""
 
@@ -88,9 +92,47 @@ class Worksheet:
         accepted = high_loss_item(id_) in self.state.confirmed
         return bool(self.note(self.state.aside_note(id_))) and not accepted
 
+    def kept(self, key: object, make: Callable[[], T]) -> T:
+        """Worked out once for this step."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast("T", self._kept[key])
+
+    def usable_positions(self, id_: str) -> list[float]:
+        return self.kept(id_, lambda: signals.usable_positions(self.state, id_))
+
+    def placed_task(self, id_: str) -> Task:
+        return notes.placed(id_, self.repairs(id_))
+
+    def is_placed(self, id_: str) -> bool:
+        """Whether it was set for the finished plant, so that moving it again costs a visit."""
+        return not self.pending(self.placed_task(id_))
+
+    @property
+    def maybe_throttled(self) -> bool:
+        """Whether a valve that nobody has seen yet may stand anywhere."""
+        state = self.state
+        return bool(state.details.as_found or state.field.found or self.note(notes.NOT_ALL_OPEN))
+
+    def may_shut(self, id_: str) -> bool:
+        """Not if it is marked so, nor unless another circuit is seen to take the pump's water."""
+        plant, state = self.plant, self.state
+        path = {id_, *plant.above(id_)}
+        if any(plant[each].never_shut for each in path) or state.details.least_opening_percent:
+            return False
+        return any(
+            (taken := state.latest(c.id)) and taken.flow_l_h and signals.flowing(state, c.id)
+            for c in plant
+            if c.id not in path and id_ not in plant.above(c.id)
+        )
+
     @cached_property
+    def evidence(self) -> Evidence:
+        return Evidence(self.state)
+
+    @property
     def final(self) -> set[str]:
-        return evidence.final_readings(self.state)
+        return self.evidence.final
 
     @property
     def pump_has_more(self) -> bool:

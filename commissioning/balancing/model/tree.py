@@ -58,7 +58,9 @@ class Tree:
             flow[level] *= flow[self.upstream[level]]
         return flow
 
-    def slopes(self, reduced: Reduced, seen: np.ndarray, more_by_total: float = 0.0) -> Floats:
+    def slopes(
+        self, reduced: Reduced, seen: np.ndarray, more_by_total: Floats | float = 0.0
+    ) -> Floats:
         """∂ ln q / ∂ ln R of every piece, for the flow in piece `seen[state]`.
 
         `more_by_total` is for a source whose pressure follows its flow.

@@ -3,14 +3,16 @@
 A reading is final if its own valve has not moved since, and later changes elsewhere cannot have
 shifted its flow by more than 2 %. How far a change reaches depends on pipes that we do not know, so
 it is judged for a plant that passes changes on strongly: most of the pressure lost in each module's
-feed, and half of the rest along its header.
+feed, and half of the rest along its header. Where that leaves doubt, the partner valve or a neighbour
+can be a witness: read again, it shows how far the flows have really shifted.
 """
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 
 import numpy as np
 
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
 from commissioning.job.field_record import Move, Taken
 from commissioning.job.log import Reading
@@ -18,8 +20,9 @@ from commissioning.job.state import JobState
 from commissioning.valves import signal
 
 MOST_SHIFT = 0.02
-_BEYOND_RECALL = 0.05
-"""No reading from before the pump was changed by this much counts, even if it was changed back."""
+_BEYOND_WITNESS = 0.2
+"""No reading counts that may have shifted by this much, nor one from before such a change of pump."""
+_MOST_REPEATS, _MOST_MOVES_WITNESSED = 4, 60
 _FEED_SHARE = 0.8
 _HEADER_SHARE = 0.5
 _MOST_DENSITY_CHANGE = 0.01
@@ -100,49 +103,139 @@ def too_uncertain(state: JobState, reading: Reading) -> float | None:
 
 def final_readings(state: JobState) -> set[str]:
     """The valves whose latest reading is final."""
-    latest: list[tuple[str, Taken]] = [(c.id, t) for c in state.plant if (t := state.latest(c.id))]
-    latest.sort(key=lambda pair: -pair[1].time)
-    reach = _Reach(state)
-    moves = list(state.moves)
-    for id_ in state.strays():
-        logged = state.pump_head_kpa if id_ is None else state.position(id_)
-        moves.append(Move(state.time + 1, id_, logged, state.left_at[id_]))
-    head_now_kpa = state.left_at.get(None, state.pump_head_kpa)
-    up, down = np.zeros(len(reach.place)), np.zeros(len(reach.place))
-    net_l_h: dict[str, float] = {}
-    pumped = 0.0
-    final = set()
-    for id_, taken in latest:
-        changed: dict[str, float] = {}
-        while moves and moves[-1].time > taken.time:
-            move = moves.pop()
-            if move.valve is None:
-                known = head_now_kpa and move.before
-                pumped = math.sqrt(head_now_kpa / move.before) - 1 if known else 1.0  # type: ignore[operator]
-            else:
-                change_l_h = _change_l_h(state, move, reach.flow_l_h[move.valve])
-                if math.isinf(change_l_h):
-                    change_l_h = 2 * reach.flow_l_h[move.valve]
-                changed[move.valve] = changed.get(move.valve, 0) + change_l_h
-        for moved, change_l_h in changed.items():
-            # A valve's turns add up, but different valves are not trusted to cancel each other.
-            vector, old_l_h = reach.of(moved), net_l_h.get(moved, 0.0)
-            net_l_h[moved] = old_l_h + change_l_h
-            for sign, flow_l_h in ((-1, old_l_h), (1, net_l_h[moved])):
-                up += sign * np.maximum(vector * flow_l_h, 0)
-                down += sign * np.maximum(-vector * flow_l_h, 0)
-        if abs(pumped) > _BEYOND_RECALL:
-            break
-        n = reach.place[id_]
-        shift = max(up[n] + max(pumped, 0), down[n] + max(-pumped, 0))
-        same_fluid = (
-            abs(taken.reading.density_kg_m3 / state.density_kg_m3 - 1) <= _MOST_DENSITY_CHANGE
+    return {id_ for share in state.by_pump().values() for id_ in Evidence(share).final}
+
+
+class Evidence:
+    """For the circuits of one pump."""
+
+    def __init__(self, state: JobState) -> None:
+        self._state, self._reach = state, _Reach(state)
+        self._moves = list(state.moves)
+        for id_ in state.strays():
+            logged = state.pump.nominal_kpa if id_ is None else state.position(id_)
+            self._moves.append(Move(state.time + 1, id_, logged, state.left_at[id_]))
+        self._times = [move.time for move in self._moves]
+        self._shifts: dict[str, tuple[float, float]] = {}
+        """How far each valve's flow may have risen and fallen since it was last read."""
+        self._judge()
+        self.final = {id_ for id_, shift in self._shifts.items() if max(shift) <= MOST_SHIFT}
+        self._hear_witnesses()
+
+    def outdated_by(self, id_: str | None, share: float) -> set[str]:
+        """The final readings that would be lost if a valve's flow, or the pump's, changed by that."""
+        reach = self._reach
+        by = (
+            reach.of(id_) * reach.flow_l_h[id_] * share if id_ else np.full(len(reach.place), share)
         )
-        if (
-            id_ not in net_l_h
-            and shift <= MOST_SHIFT
-            and same_fluid
-            and not too_uncertain(state, taken.reading)
-        ):
-            final.add(id_)
-    return final
+        return {
+            each
+            for each in self.final
+            for (up, down), shift in [(self._shifts[each], by[reach.place[each]])]
+            if each == id_ or max(up + shift, down - shift) > MOST_SHIFT
+        }
+
+    def _change_l_h(self, move: Move) -> float:
+        assert move.valve is not None
+        flow_l_h = self._reach.flow_l_h[move.valve]
+        change_l_h = _change_l_h(self._state, move, flow_l_h)
+        return 2 * flow_l_h if math.isinf(change_l_h) else change_l_h
+
+    def _judge(self) -> None:
+        state, reach, moves = self._state, self._reach, list(self._moves)
+        latest = [taken for circuit in state.plant if (taken := state.latest(circuit.id))]
+        head_now_kpa = state.left_at.get(None, state.pump.nominal_kpa)
+        up, down = np.zeros(len(reach.place)), np.zeros(len(reach.place))
+        net_l_h: dict[str, float] = {}
+        pumped, forgotten = 0.0, False
+        for taken in sorted(latest, key=lambda taken: -taken.time):
+            changed: dict[str, float] = {}
+            while moves and moves[-1].time > taken.time:
+                move = moves.pop()
+                if move.valve is None:
+                    pumped = _pumped(move.before, head_now_kpa)
+                else:
+                    changed[move.valve] = changed.get(move.valve, 0) + self._change_l_h(move)
+            if forgotten := forgotten or abs(pumped) > _BEYOND_WITNESS:
+                break
+            for moved, change_l_h in changed.items():
+                # A valve's turns add up, but different valves are not trusted to cancel each other.
+                vector, old_l_h = reach.of(moved), net_l_h.get(moved, 0.0)
+                net_l_h[moved] = old_l_h + change_l_h
+                for sign, flow_l_h in ((-1, old_l_h), (1, net_l_h[moved])):
+                    up += sign * np.maximum(vector * flow_l_h, 0)
+                    down += sign * np.maximum(-vector * flow_l_h, 0)
+            reading = taken.reading
+            same_fluid = (
+                abs(reading.density_kg_m3 / state.density_kg_m3 - 1) <= _MOST_DENSITY_CHANGE
+            )
+            if reading.valve not in net_l_h and same_fluid and not too_uncertain(state, reading):
+                n = reach.place[reading.valve]
+                self._shifts[reading.valve] = up[n] + max(pumped, 0), down[n] + max(-pumped, 0)
+
+    def _hear_witnesses(self) -> None:
+        """A valve that reads as it did before shows that its neighbours have not shifted either."""
+        plant = self._state.plant
+        doubted: dict[str | None, list[str]] = {}
+        for id_, shift in self._shifts.items():
+            if MOST_SHIFT < max(shift) <= _BEYOND_WITNESS and plant[id_].measurable:
+                for module in (*plant.above(id_), *[None] * (plant[id_].parent is None)):
+                    doubted.setdefault(module, []).append(id_)
+        for witness in sorted(self.final):
+            row = doubted.get(plant[witness].parent, [])
+            others = [*doubted.get(witness, ()), *(i for i in row if witness not in plant.above(i))]
+            for before, shift in self._repeats(witness) if others else ():
+                for id_ in (id_ for id_ in others if id_ not in self.final):
+                    apart = self._apart(id_, witness, before, shift)
+                    if max(apart) <= MOST_SHIFT:
+                        self._shifts[id_] = apart
+                        self.final.add(id_)
+
+    def _repeats(self, witness: str) -> list[tuple[Taken, tuple[float, float]]]:
+        """Its earlier readings that agree with the latest, with how far it may have shifted since."""
+        *earlier, now = self._state.readings(witness)
+        error, (up, down) = signals.meter_error(now.reading), self._shifts[witness]
+        if not now.flow_l_h or now.reading.dp_kpa is None:
+            return []
+        found = []
+        for taken in earlier[-_MOST_REPEATS:]:
+            same_gauge = taken.reading.kv_m3_h == now.reading.kv_m3_h
+            if taken.flow_l_h and same_gauge and taken.reading.instrument == now.reading.instrument:
+                change = now.flow_l_h / taken.flow_l_h - 1
+                if abs(change) + error <= MOST_SHIFT and taken.task != now.task:
+                    found.append((taken, (up + error + change, down + error - change)))
+        return found
+
+    def _apart(
+        self, id_: str, witness: str, before: Taken, shift: tuple[float, float]
+    ) -> tuple[float, float]:
+        """The witness's shift, and what the changes may have done to `id_` beyond that."""
+        state, reach, taken = self._state, self._reach, self._state.readings(id_)[-1]
+        is_behind, (up, down) = witness in state.plant.above(id_), shift
+        own, seen = reach.place[id_], reach.place[witness]
+        first = bisect_right(self._times, min(taken.time, before.time))
+        if len(self._moves) - first > _MOST_MOVES_WITNESSED:
+            return math.inf, math.inf
+        weights: dict[tuple[str, bool, bool], float] = {}
+        for move in self._moves[first:]:
+            # A change between the two earlier readings is felt by only one of them.
+            felt, witnessed = move.time > taken.time, move.time > before.time
+            if move.valve is None:
+                by = _pumped(move.before, move.after) * (felt - witnessed)
+                up, down = up + max(by, 0), down + max(-by, 0)
+                continue
+            inside = witness in state.plant.above(move.valve)
+            if witnessed and (inside or (move.valve == witness and not is_behind)):
+                return math.inf, math.inf
+            key = move.valve, felt, witnessed
+            weights[key] = weights.get(key, 0) + self._change_l_h(move)
+        for (moved, felt, witnessed), change_l_h in weights.items():
+            vector = reach.of(moved)
+            by = float(vector[own] * felt - vector[seen] * witnessed) * change_l_h
+            up, down = up + max(by, 0), down + max(-by, 0)
+        return up, down
+
+
+def _pumped(before_kpa: float | None, after_kpa: float | None) -> float:
+    """By what share all flows follow a change of head."""
+    return math.sqrt(after_kpa / before_kpa) - 1 if before_kpa and after_kpa else 1.0

@@ -1,12 +1,14 @@
 """What is wrong with the plant or the readings, with the evidence and what to check."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
-from commissioning.balancing.verdict import signals
+from commissioning.balancing.verdict import readability, signals
+from commissioning.balancing.verdict.finding import Finding
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, day, number
-from commissioning.job import conflicts
+from commissioning.job import conflicts, notes
 from commissioning.job.field_record import Taken
 from commissioning.job.state import JobState
 from commissioning.valves import signal, sizing
@@ -16,31 +18,25 @@ from commissioning.valves.valve import Kind
 _OVERSIZED_UNDER = 0.4
 """The share of its highest head that a pump is left at."""
 _LEAST_MISMATCH = 0.12
-
-
-@dataclass(frozen=True)
-class Finding:
-    kind: str
-    valve: str | None
-    text: str
-    defect: bool = True
-    """False for a remark that does not stand in the way of a balanced plant."""
-
-    @property
-    def line(self) -> str:
-        return f"{self.valve}: {self.text}" if self.valve else self.text
+_RESULTS = ("out-of-tolerance", "not-provable")
 
 
 def findings(
     state: JobState, final: set[str], settled: set[str], units: DisplayUnits
 ) -> list[Finding]:
     """Causes first, then other defects. `settled` are the valves on which no more work is planned."""
-    found = [
-        *_conflicts(state, units),
-        *_pump(state, units),
-        *_calibration(state),
-        *_sums(state, final, units),
-    ]
+    found = [*_conflicts(state, units), *_calibration(state)]
+    shares = state.by_pump()
+    for id_, share in shares.items():
+        found += (replace(f, pump=id_ if len(shares) > 1 else "") for f in _pump(share, units))
+        found += [*_sums(share, final, units), *_valves(share, final, settled, units)]
+    return sorted(found, key=lambda f: (not f.defect, f.kind in _RESULTS))
+
+
+def _valves(
+    state: JobState, final: set[str], settled: set[str], units: DisplayUnits
+) -> list[Finding]:
+    found = []
     for circuit in state.plant:
         id_, taken = circuit.id, state.latest(circuit.id)
         if id_ in state.skipped:
@@ -48,11 +44,13 @@ def findings(
             shut = " " + _("It was left SHUT. Open it.") if state.position(id_) == 0 else ""
             found.append(Finding("skipped", id_, text + shut))
         elif taken:
-            found += _valve(state, id_, taken, id_ in final and id_ in settled, units)
+            found += _valve(state, id_, taken, final, id_ in final and id_ in settled, units)
+        elif warning := readability.warning(state, id_, units):
+            found.append(warning)
         elif not state.plant.children(id_) and not _flow_is_known(state, id_):
             text = _("No valve on its way from the pump has test points, so its flow is unknown.")
             found.append(Finding("not-measurable", id_, text))
-    return sorted(found, key=lambda f: (not f.defect, f.kind == "out-of-tolerance"))
+    return found
 
 
 def _conflicts(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
@@ -81,14 +79,15 @@ def _choked_above(state: JobState, id_: str) -> str | None:
 
 
 def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
-    reach, tolerance = state.notes.get("reach", 1.0), state.details.tolerances.terminal
-    head_kpa, pump = state.pump_head_kpa, state.details.pump
+    reach, tolerance = state.notes.get(notes.REACH, 1.0), state.details.tolerances.terminal
+    head_kpa, pump = state.pump.head_kpa, state.details.pump
     short = [
         ratio
         for id_ in ([] if tolerance.admits(reach * tolerance.aim) else state.plant.design_flow_l_h)
         if id_ not in state.plant.measured_modules and id_ not in state.skipped
         if (ratio := state.ratio(id_, state.latest(id_))) and signals.flowing(state, id_)
         if ratio < 1 and not state.tolerance(id_).admits(ratio)
+        if not signals.not_provable(state, id_, state.readings(id_)[-1])
         if not state.restriction_kpa(id_) and not _choked_above(state, id_)
     ]
     if short:
@@ -102,12 +101,15 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
             text += " " + _("About {head} would be needed.", head=units.head(head_kpa / level**2))
         advice = (
             _("Check the pump and the main strainer.")
-            if state.notes.get("level", 1.0) < 1
+            if state.notes.get(notes.LEVEL, 1.0) < 1
             else _("Most circuits have enough, so look for a restriction in the short ones first.")
         )
         yield Finding("pump-too-small", None, f"{text} {advice}")
-    most_kpa, surplus_kpa = pump.max_head_kpa or pump.head_kpa, state.notes.get("surplus_kpa", 0)
-    if not state.pump_adjustable and surplus_kpa > 0.1 * (head_kpa or 50):
+    most_kpa, surplus_kpa = (
+        pump.max_head_kpa or pump.head_kpa,
+        state.notes.get(notes.SURPLUS_KPA, 0),
+    )
+    if not state.pump.adjustable and surplus_kpa > 0.1 * (head_kpa or 50):
         text = _(
             "The pump cannot be turned down, so the valves nearest to it take a surplus estimated "
             "at {head}. A controlled pump would save that.",
@@ -115,7 +117,10 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
         )
         yield Finding("pump-oversized", None, text, defect=False)
     elif (
-        "level" in state.notes and head_kpa and most_kpa and head_kpa < _OVERSIZED_UNDER * most_kpa
+        notes.LEVEL in state.notes
+        and head_kpa
+        and most_kpa
+        and head_kpa < _OVERSIZED_UNDER * most_kpa
     ):
         text = _(
             "The plant needs {head} of the pump's {most}. Consider a smaller one when it is replaced.",
@@ -170,10 +175,8 @@ def _sums(state: JobState, final: set[str], units: DisplayUnits) -> Iterator[Fin
             allowed = max(
                 _LEAST_MISMATCH, signal.valve_error(plant.valve(id_), taken.reading.position)
             )
-            if (
-                abs(read_l_h - nearest_l_h)
-                > (allowed + 2 * signals.noise(taken) - 0.016) * larger_l_h
-            ):
+            meter_l_h = sum(_meter_error_l_h(state, each) for each in (id_, *_ends(state, id_)))
+            if abs(read_l_h - nearest_l_h) > math.hypot(allowed * larger_l_h, meter_l_h):
                 text = _(
                     "It reads {own}, but its circuits add up to {sum}. Check its type and size, "
                     "which circuits it feeds, and for an open bypass.",
@@ -183,8 +186,14 @@ def _sums(state: JobState, final: set[str], units: DisplayUnits) -> Iterator[Fin
                 yield Finding("sum-mismatch", id_, text)
 
 
+def _meter_error_l_h(state: JobState, id_: str) -> float:
+    taken = state.latest(id_)
+    low, high = (signals.flow_range_l_h(taken.reading) if taken else None) or (0, 0)
+    return (high - low) / 2
+
+
 def _valve(
-    state: JobState, id_: str, taken: Taken, proven: bool, units: DisplayUnits
+    state: JobState, id_: str, taken: Taken, final: set[str], proven: bool, units: DisplayUnits
 ) -> Iterator[Finding]:
     reading, ratio = taken.reading, state.ratio(id_, taken)
     if reading.hoses_swapped:
@@ -203,21 +212,59 @@ def _valve(
             )
             yield Finding("not-regulating", id_, text)
     elif signals.no_flow(state, id_, taken) and not _choked_above(state, id_):
-        text = _("No flow with the valve open. Check shut-off valves, air and the control valve.")
+        text = _(
+            "No flow that the meter can show. Check shut-off valves, air and the control valve."
+        )
         yield Finding("no-flow", id_, text)
     elif ratio is not None and reading.position != 0:
         is_off = not state.tolerance(id_).admits(ratio)
-        if _is_restricted(state, id_, ratio, proven):
-            yield Finding("restricted", id_, _restriction(state, id_, ratio, units))
+        if signals.not_provable(state, id_, taken) and not state.restriction_kpa(id_):
+            if proven:
+                yield readability.not_provable(state, id_, taken, units)
+        elif is_off and proven and explained_by_uncertainty(state, id_, final):
+            text = _(
+                "It reads {deviation} % from design, outside {tolerance} by less than the "
+                "reading's uncertainty. All terminals behind it are within their tolerance.",
+                deviation=number((ratio - 1) * 100, 1, signed=True),
+                tolerance=state.tolerance(id_).describe(),
+            )
+            yield Finding("within-uncertainty", id_, text, defect=False)
+        elif _is_restricted(state, id_, ratio, proven):
+            yield Finding("restricted", id_, _restriction(state, id_, units))
         elif proven and is_off:
             text = _(
                 "The flow is {deviation} % from design, outside {tolerance}.",
                 deviation=number((ratio - 1) * 100, 1, signed=True),
                 tolerance=state.tolerance(id_).describe(),
             )
+            text = _share_of_design(state, id_) if signals.less_than_l_h(reading) else text
             yield Finding("out-of-tolerance", id_, f"{text} {_cause(state, id_, ratio)}")
         elif proven:
             yield from _remarks(state, id_, taken, units)
+
+
+def explained_by_uncertainty(state: JobState, id_: str, final: set[str]) -> bool:
+    """Whether a partner valve reads outside by less than its uncertainty, with all behind it within."""
+    plant, taken = state.plant, state.latest(id_)
+    ratio, tolerance = state.ratio(id_, taken), state.tolerance(id_)
+    if id_ not in plant.measured_modules or taken is None or ratio is None:
+        return False
+    for end in _ends(state, id_):
+        own = state.latest(end) if end in final and end not in state.skipped else None
+        own_ratio = state.ratio(end, own)
+        if not (own and own_ratio and state.tolerance(end).admits(own_ratio)):
+            return False
+        if signals.not_provable(state, end, own):
+            return False
+    valve_error = signal.valve_error(plant.valve(id_), taken.reading.position)
+    uncertainty = math.hypot(valve_error, signals.meter_error(taken.reading))
+    return abs(ratio - tolerance.aim) <= tolerance.half_width + uncertainty * ratio
+
+
+def _ends(state: JobState, module: str) -> list[str]:
+    """The circuits behind it that have no measurable valve further on."""
+    modules = state.plant.measured_modules
+    return [c.id for c in state.plant.below(module) if c.id not in modules and c.parent in modules]
 
 
 def _is_open(state: JobState, id_: str) -> bool:
@@ -229,15 +276,24 @@ def _is_restricted(state: JobState, id_: str, ratio: float, proven: bool) -> boo
     short = ratio < 1 and not state.tolerance(id_).admits(ratio)
     if state.restriction_kpa(id_):
         return short or not proven
-    others_have_enough = state.notes.get("level", 1.0) == 1
+    others_have_enough = state.notes.get(notes.LEVEL, 1.0) == 1
     is_end = id_ not in state.plant.measured_modules
     return (
         proven and short and is_end and others_have_enough and _is_open(state, id_)
     ) and not _choked_above(state, id_)
 
 
-def _restriction(state: JobState, id_: str, ratio: float, units: DisplayUnits) -> str:
-    parts = [_("It gets {percent} % of its design flow.", percent=number(100 * ratio, 0))]
+def _share_of_design(state: JobState, id_: str) -> str:
+    taken, design_l_h = state.readings(id_)[-1], state.plant.design_flow_l_h[id_]
+    if most_l_h := signals.less_than_l_h(taken.reading):
+        percent = number(math.ceil(100 * most_l_h / design_l_h), 0)
+        return _("It gets less than {percent} % of its design flow.", percent=percent)
+    percent = number(100 * (taken.flow_l_h or 0) / design_l_h, 0)
+    return _("It gets {percent} % of its design flow.", percent=percent)
+
+
+def _restriction(state: JobState, id_: str, units: DisplayUnits) -> str:
+    parts = [_share_of_design(state, id_)]
     if loss_kpa := state.restriction_kpa(id_):
         parts.append(
             _(
@@ -276,8 +332,10 @@ def _cause(state: JobState, id_: str, ratio: float) -> str:
     valve, position = state.plant.valve(id_), state.position(id_)
     if above := _choked_above(state, id_):
         return _("The fault is at {id}.", id=above)
-    if ratio < 1 and state.notes.get("level", 1.0) < 1:
+    if ratio < 1 and state.notes.get(notes.LEVEL, 1.0) < 1:
         return _("The pump has no more to give.")
+    if skipped := [c.id for c in state.plant.below(id_) if c.id in state.skipped]:
+        return _("It feeds {id}, which was skipped.", id=skipped[0])
     if id_ in state.plant.measured_modules:
         return _(
             "It carries the sum of its circuits: check those, its design flow and its valve type."
@@ -286,4 +344,12 @@ def _cause(state: JobState, id_: str, ratio: float) -> str:
         return _("Only its kvs is known, so it was not throttled. Add its kv table.")
     if position is not None and ratio > 1 and position <= valve.positions[0]:
         return _("The valve is at the low end of its table. Fit a smaller one.")
+    least_percent = state.details.least_opening_percent
+    if (
+        least_percent
+        and position
+        and ratio > 1
+        and position <= signals.usable_positions(state, id_)[0]
+    ):
+        return _("The valve is at the job's least opening. Fit a smaller one.")
     return _("No setting that was tried came nearer. A smaller valve has finer steps.")

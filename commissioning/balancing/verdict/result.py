@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from commissioning.balancing.verdict import evidence, signals
-from commissioning.balancing.verdict.findings import Finding, findings
+from commissioning.balancing.verdict.finding import Finding
+from commissioning.balancing.verdict.findings import explained_by_uncertainty, findings
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
+from commissioning.job import notes
 from commissioning.job.field_record import Taken
+from commissioning.job.log import PumpSet
 from commissioning.job.state import JobState
 from commissioning.plant.circuits import Circuit
+from commissioning.plant.pumps import Pump
 from commissioning.valves import signal
 
 
@@ -17,7 +21,11 @@ class Status(StrEnum):
     OK = "ok"
     REGULATING = "regulating"
     """A self-acting valve with enough Δp. Its flow is not measured."""
+    WITHIN_UNCERTAINTY = "within-uncertainty"
+    """A partner valve that reads outside by less than its uncertainty, with all terminals within."""
     OFF = "off"
+    NOT_PROVABLE = "not-provable"
+    """The meter's own error at its signal exceeds the tolerance."""
     OUTDATED = "outdated"
     UNCERTAIN = "uncertain"
     UNMEASURED = "unmeasured"
@@ -31,10 +39,13 @@ class Verdict(StrEnum):
     UNFINISHED = "unfinished"
 
 
+GOOD = (Status.OK, Status.REGULATING, Status.WITHIN_UNCERTAINTY)
 STATUS_NAMES = {
     Status.OK: N_("in tolerance"),
     Status.REGULATING: N_("regulating"),
+    Status.WITHIN_UNCERTAINTY: N_("outside, within its uncertainty"),
     Status.OFF: N_("off design"),
+    Status.NOT_PROVABLE: N_("not provable"),
     Status.OUTDATED: N_("outdated"),
     Status.UNCERTAIN: N_("too uncertain"),
     Status.UNMEASURED: N_("not measured"),
@@ -58,10 +69,17 @@ class ValveResult:
     latest: Taken | None
     first_ratio: float | None
     ratio: float | None
+    found_position: float | None = None
+    """Where the handwheel was reported to stand before anyone turned it."""
 
     @property
     def final(self) -> bool:
-        return self.status in (Status.OK, Status.REGULATING, Status.OFF)
+        return self.status in (*GOOD, Status.OFF, Status.NOT_PROVABLE)
+
+    @property
+    def less_than_l_h(self) -> float | None:
+        """Given if the latest signal is under the meter's floor, and so tells no more than this."""
+        return signals.less_than_l_h(self.latest.reading) if self.latest else None
 
     @property
     def uncertainty(self) -> float | None:
@@ -75,6 +93,15 @@ class ValveResult:
 
 
 @dataclass(frozen=True)
+class PumpResult:
+    pump: Pump
+    left: PumpSet | None
+    """None if it was left as it was found."""
+    design_flow_l_h: float
+    power_saved_w: float | None
+
+
+@dataclass(frozen=True)
 class Result:
     valves: list[ValveResult]
     """In schedule order."""
@@ -82,6 +109,7 @@ class Result:
     verdict: Verdict
     power_saved_w: float | None = None
     """The head taken off the pump, times the final flow."""
+    pumps: tuple[PumpResult, ...] = ()
 
     @property
     def balanced(self) -> bool:
@@ -110,15 +138,12 @@ class Result:
 def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
     final = evidence.final_readings(state)
     valves = [_valve_result(state, circuit, final) for circuit in state.plant]
-    closing = "level" in state.notes
-    settled = final if closing else {v.circuit.id for v in valves if v.status is Status.OK}
+    shares = state.by_pump()
+    closing = all(notes.LEVEL in share.notes for share in shares.values() if len(share.plant))
+    settled = final if closing else {v.circuit.id for v in valves if v.status in GOOD}
     found = findings(state, final, settled, units or DisplayUnits())
     statuses = {valve.status for valve in valves} - {Status.NO_TEST_POINTS}
-    if (
-        statuses
-        and statuses <= {Status.OK, Status.REGULATING}
-        and not any(finding.defect for finding in found)
-    ):
+    if statuses and statuses <= set(GOOD) and not any(finding.defect for finding in found):
         verdict = Verdict.BALANCED
     elif (
         statuses & {Status.UNMEASURED, Status.OUTDATED, Status.UNCERTAIN}
@@ -128,12 +153,22 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
         verdict = Verdict.UNFINISHED
     else:
         verdict = Verdict.NOT_BALANCED
-    return Result(valves, found, verdict, _power_saved_w(state, valves))
+    pumps = tuple(
+        PumpResult(
+            state.details.pump_named(id_),
+            share.pump_as_left,
+            sum(share.plant.design_flow_l_h[c.id] for c in share.plant.children(None)),
+            _power_saved_w(share, [v for v in valves if v.circuit.id in share.plant]),
+        )
+        for id_, share in shares.items()
+    )
+    saved_w = sum(pump.power_saved_w or 0 for pump in pumps) or None
+    return Result(valves, found, verdict, saved_w, pumps)
 
 
 def _power_saved_w(state: JobState, valves: list[ValveResult]) -> float | None:
     """P = Δp · q. The flow was higher before, so the true saving is larger."""
-    before_kpa, after_kpa = state.details.pump.head_kpa, state.pump_head_kpa
+    before_kpa, after_kpa = state.details.pump.found_kpa, state.pump.head_kpa
     ends = [
         v
         for v in valves
@@ -171,10 +206,13 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
     elif circuit.self_acting:
         enough = (latest.reading.dp_kpa or 0) >= signals.least_dp_kpa(state, id_)
         status = Status.REGULATING if enough else Status.OFF
+    elif signals.not_provable(state, id_, latest):
+        status = Status.NOT_PROVABLE
+    elif ratio is not None and state.tolerance(id_).admits(ratio):
+        status = Status.OK
     else:
-        status = (
-            Status.OK if ratio is not None and state.tolerance(id_).admits(ratio) else Status.OFF
-        )
+        explained = explained_by_uncertainty(state, id_, final)
+        status = Status.WITHIN_UNCERTAINTY if explained else Status.OFF
     return ValveResult(
         circuit,
         state.plant.design_flow_l_h[id_],
@@ -184,4 +222,5 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
         latest,
         state.ratio(id_, first),
         ratio,
+        state.field.found.get(id_),
     )

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from commissioning.balancing.methods.prediction.replay import LoggedFit
 from commissioning.balancing.methods.worksheet import Worksheet, carried_flow_l_h
-from commissioning.balancing.model.fit import Fit
-from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
 
 _COSTS_A_VISIT = 0.1
@@ -50,7 +49,7 @@ class Forecast:
     def __init__(
         self,
         work: Worksheet,
-        fit: Fit,
+        fit: LoggedFit,
         known: set[str],
         placed: set[str],
         aside: set[str],
@@ -81,7 +80,7 @@ class Forecast:
                 module.members.append(id_)
         self._aside = aside
         self.active = {id_ for module in self._modules.values() for id_ in module.members} - aside
-        self._now_kpa = fit.own_kpa + fit.seat * unknowns.now.valve_kpa
+        self._now_kpa = fit.own_kpa + fit.seat * fit.slip * unknowns.now.valve_kpa
         self._open_kpa = self._now_kpa.copy()
         for id_ in self.active:
             self._open_kpa[self._piece[id_]] = self._least_loss_kpa(id_)
@@ -112,7 +111,7 @@ class Forecast:
         if not work.plant.valve(id_).positions:
             valve_kpa = self._now_kpa[piece] - fit.own_kpa[piece]
             return float(min(fit.open_own_kpa[piece], fit.own_kpa[piece]) + valve_kpa)
-        widest = signals.usable_positions(work.state, id_)[-1]
+        widest = work.usable_positions(id_)[-1]
         return float(fit.own_kpa[piece] + fit.seat[piece] * fit.unknowns.table_kpa(id_, widest))
 
     def _settle(self) -> None:
@@ -222,9 +221,13 @@ class Forecast:
         squared, beyond_kpa = float(self._squared[piece]), inner.level_kpa if inner else 0.0
         available_kpa = max(self._available_kpa(piece), 1e-3)
 
-        def error(own_kpa: float, valve_kpa: float) -> float:
-            used_kpa = (own_kpa + fit.seat[piece] * valve_kpa) * squared + beyond_kpa
-            return math.sqrt(available_kpa / used_kpa) - 1
+        # A terminal is judged by what it shows, and a variable orifice shows its slip as flow.
+        shows_slip = bool(fit.unknowns.across_seat[piece]) and inner is None
+        slip_now = float(fit.slip[piece])
+
+        def error(own_kpa: float, valve_kpa: float, slip: float = slip_now) -> float:
+            used_kpa = (own_kpa + fit.seat[piece] * slip * valve_kpa) * squared + beyond_kpa
+            return math.sqrt(available_kpa / used_kpa * (slip / slip_now) ** shows_slip) - 1
 
         was = error(own_kpa, now_kpa)
         if not valve.positions:
@@ -233,8 +236,12 @@ class Forecast:
             new_kpa = wanted_kpa if valve.adjustable else own_kpa
             return Advice(None, new_kpa, now_kpa, was, error(new_kpa, now_kpa))
         open_kpa = fit.unknowns.table_kpa(id_, valve.positions[-1]) * valve.kv_m3_h[-1] ** 2
-        losses = {
-            p: open_kpa / valve.settings[p] ** 2 for p in signals.usable_positions(state, id_)
+        losses = {p: open_kpa / valve.settings[p] ** 2 for p in self._work.usable_positions(id_)}
+        near = sorted(losses, key=lambda p: (abs(error(own_kpa, losses[p], 1)), -p))[:3]
+        lags = {p: math.exp(fit.play * fit.unknowns.lag(id_, position, p)) for p in near}
+        stays = state.position_known(id_) and state.visited(id_)
+        errors = {
+            p: was if p == position and stays else error(own_kpa, losses[p], lags[p]) for p in near
         }
-        best = min(reversed(losses), key=lambda p: abs(error(own_kpa, losses[p])))
-        return Advice(best, own_kpa, losses[best], was, error(own_kpa, losses[best]))
+        best = min(near, key=lambda p: abs(errors[p]))
+        return Advice(best, own_kpa, losses[best], was, errors[best])

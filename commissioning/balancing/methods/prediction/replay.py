@@ -1,149 +1,96 @@
-"""A scope's unknowns with their priors, and its readings with the state that held for each.
-
-Unknowns are logarithms. A resistance is given as its loss in kPa at design flow.
-"""
+"""Tell the model what the log holds, and keep where its fit ended."""
 
 import math
-from dataclasses import dataclass
-from datetime import timedelta
 from itertools import chain
 
 import numpy as np
 
 from commissioning.balancing.methods.prediction.scope import Scope
 from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.model import fit, network
+from commissioning.balancing.model.network import SHUT_KPA, Branch, Network, Source
+from commissioning.balancing.model.priors import Belief
 from commissioning.balancing.verdict import signals
 from commissioning.hydraulics import kv
-from commissioning.hydraulics.pipes import Floats
+from commissioning.job import notes
 from commissioning.job.field_record import Move, Taken
 from commissioning.plant.pumps import PumpMode
 from commissioning.valves.valve import Kind
 
-_USUAL_HEAD_KPA = 50.0
-_SHUT_KPA = 1e7
-"""A shut valve's loss at design flow."""
-_BREAK = timedelta(hours=2)
 _PUMP_RISE = {
-    PumpMode.CONSTANT: (0.0, 0.02),
-    PumpMode.PROPORTIONAL: (0.35, 0.2),
-    PumpMode.FIXED_SPEED: (-0.2, 0.3),
+    PumpMode.CONSTANT: Belief(0.0, 0.02),
+    PumpMode.PROPORTIONAL: Belief(0.35, 0.2),
+    PumpMode.FIXED_SPEED: Belief(-0.45, 0.3),
 }
-"""Head goes with flow to this power: its likely value, and its spread."""
-_MODEL_ERROR = 0.004
+"""Head goes with flow to this power."""
+_SET_HEAD_SD, _GUESSED_HEAD_SD = 0.04, 0.5
+_NEW_HEAD_SD, _NEW_STAGE_SD, _ZONE_SUPPLY_SD = 0.025, 0.25, 0.7
+"""Of the pressure after a change: of a known head, of a stage with none, and outside a zone."""
+_INDICATOR_ZERO = 0.004
+_WORTH_NOTING = 0.02
+_HEEDED_DRIFT, _PASSING_DRIFT = 0.3, 0.08
 
 
-class Priors:
-    """Each is on one unknown, or on its difference from an earlier one."""
-
-    def __init__(self) -> None:
-        self.names: list[str] = []
-        self.start: list[float] = []
-        self.rows: list[tuple[int, float, float, bool]] = []
-
-    def add(
-        self, name: str, mean: float, sd: float, base: int = -1, wide_tails: bool = False
-    ) -> int:
-        self.names.append(name)
-        self.start.append(mean + (self.start[base] if base >= 0 else 0))
-        self.rows.append((base, mean, sd, wide_tails))
-        return len(self.start) - 1
-
-
-@dataclass(frozen=True)
-class Setting:
-    """The plant at one moment."""
-
-    source: int
-    own: np.ndarray
-    """For each piece, the unknown that is its loss."""
-    valve_kpa: Floats
-    """For each piece, its valve's loss at design flow by the table."""
+def _source(work: Worksheet, root: str | None) -> Source:
+    record, valve = work.state.pump, work.plant[root].valve if root else None
+    head_kpa, mode = record.found_nominal_kpa, record.pump.mode
+    if valve and valve.kind is Kind.DP_CONTROLLER:
+        return Source(valve.open_position, 0.15, Belief(0, 0.1), 0.02)
+    if valve and valve.kind is Kind.FLOW_CONTROLLER:
+        return Source(head_kpa, 0.8, Belief(-6.0, 0.5), 0.08)
+    if root:
+        return Source(head_kpa, 0.6, Belief(0, 0.1), 0.15)
+    rise = _PUMP_RISE[mode]
+    if head_kpa is None or not record.heads_known:
+        return Source(head_kpa, _GUESSED_HEAD_SD, Belief(rise.mean, max(rise.sd, 0.2)), 0.08)
+    sd = _SET_HEAD_SD if mode is PumpMode.CONSTANT else _GUESSED_HEAD_SD
+    highest_kpa = max(record.pump.max_head_kpa or head_kpa, record.most_kpa or 0)
+    return Source(head_kpa, sd, rise, 0.1, None if mode is PumpMode.FIXED_SPEED else highest_kpa)
 
 
-@dataclass(frozen=True)
-class Seen:
-    setting: Setting
-    piece: int
-    log_ratio: float
-    sigma: float
+def _branch(work: Worksheet, scope: Scope, id_: str, is_end: bool) -> Branch:
+    circuit = work.plant[id_]
+    header_kpa, own_kpa = circuit.known_losses_kpa
+    return Branch(
+        id_,
+        str(circuit.parent),
+        work.plant.design_flow_l_h[id_] if is_end else None,
+        header_kpa,
+        None if id_ in scope.zones else own_kpa,
+        circuit.self_acting,
+        bool(circuit.valve and circuit.valve.kind is Kind.VARIABLE_ORIFICE),
+        circuit.measurable,
+    )
 
 
-class Unknowns:
+class Replay(Network):
+    """A scope's network, with all its turns and readings."""
+
     def __init__(self, work: Worksheet, scope: Scope) -> None:
-        self._work, self._scope, self.priors = work, scope, Priors()
-        plant, add = work.plant, self.priors.add
-        self.design_l_h = self._design_flows()
-        count = len(scope.upstream)
-        self._head_kpa, self._source, feed = self._supply()
-        head = math.log(self._head_kpa or _USUAL_HEAD_KPA)
-        self.friction = add("friction", 0.12, 0.06)
-        self.usual_load = add("load", head + math.log(0.15), 0.9)
-        usual_header = add("header", math.log(1.2), 0.8)
-        self._own, self._valve_kpa = np.full(count, feed), np.zeros(count)
-        nothing = add("nothing", 0, 1e-4)
-        self.seat, self.gauge = np.full(count, nothing), np.full(count, nothing)
-        self.across_seat, self.is_held = np.zeros(count), np.zeros(count, bool)
-        ends, headers = set(scope.ends), {}
-        for id_, piece in scope.piece.items():
-            circuit, valve = plant[id_], plant[id_].valve
-            if circuit.parent not in headers:
-                headers[circuit.parent] = add(f"row:{circuit.parent}", 0, 0.25, usual_header)
-            self._own[piece - 1] = self._loss(
-                f"header:{id_}", circuit.known_losses_kpa[0], headers[circuit.parent], 0.55
-            )
-            known_kpa = None if id_ in scope.zones else circuit.known_losses_kpa[1]
-            usual = self.usual_load if id_ in ends else usual_header
-            self._own[piece] = self._loss(
-                f"own:{id_}", known_kpa, usual, 0.6 if id_ in ends else 0.8
-            )
-            self.is_held[piece] = circuit.self_acting
-            if valve and not circuit.self_acting:
-                variable = valve.kind is Kind.VARIABLE_ORIFICE
-                self.across_seat[piece] = variable
-                self._valve_kpa[piece] = self.table_kpa(id_, valve.open_position)
-                if self._valve_kpa[piece]:
-                    self.seat[piece] = add(f"seat:{id_}", 0, 0.06 if variable else 0.12)
-                if id_ not in ends and valve.measurable:
-                    self.gauge[piece] = add(f"gauge:{id_}", 0, 0.01, wide_tails=True)
-        self.open_own = self._own.copy()
-        """As before a valve with no scale was first turned."""
-        self.seen: list[Seen] = []
-        self._stale: dict[int, bool] = {}
-        self._source_shift: tuple[float, float, bool] | None = None
+        self._work, self._scope, ends = work, scope, set(scope.ends)
+        branches = [_branch(work, scope, id_, id_ in ends) for id_ in scope.ids]
+        super().__init__(scope.tree, branches, _source(work, scope.root))
+        self._unseen: set[str] = set()
+        for id_ in scope.ids:
+            self._fit_as_found(id_, id_ in ends)
         self._replay()
-        self.now = self._setting()
+        self.now = self.moment()
 
-    def _loss(self, name: str, known_kpa: float | None, usual: int, sd: float) -> int:
-        if known_kpa is None:
-            return self.priors.add(name, 0, sd, usual, wide_tails=True)
-        return self.priors.add(name, math.log(max(known_kpa, 0.02)), 0.25, wide_tails=True)
-
-    def _design_flows(self) -> Floats:
-        scope = self._scope
-        flows = np.zeros(len(scope.upstream))
-        flows[[scope.piece[id_] for id_ in scope.ends]] = [
-            self._work.plant.design_flow_l_h[id_] for id_ in scope.ends
-        ]
-        summed: Floats = scope.tree.on_path @ flows
-        return summed
-
-    def _supply(self) -> tuple[float | None, int, int]:
-        """The head first set, and the unknowns for the source's pressure and the feed's loss."""
-        state, root, add = self._work.state, self._scope.root, self.priors.add
-        pump, valve = state.details.pump, self._work.plant[root].valve if root else None
-        head_kpa, rise, feed_share = pump.head_kpa, _PUMP_RISE[pump.mode], 0.08
-        sd = 0.04 if head_kpa and pump.mode is PumpMode.CONSTANT else 0.5
-        if root is None and head_kpa is None:
-            rise = (rise[0], max(rise[1], 0.2))
-        elif valve and valve.kind is Kind.DP_CONTROLLER:
-            head_kpa, sd, rise, feed_share = valve.open_position, 0.15, (0, 0.1), 0.02
-        elif valve and valve.kind is Kind.FLOW_CONTROLLER:
-            sd, rise = 0.8, (-6.0, 0.5)
-        elif root:
-            sd, rise, feed_share = 0.6, (0, 0.1), 0.15
-        head = math.log(head_kpa or _USUAL_HEAD_KPA)
-        self.rise = add("rise", *rise)
-        return head_kpa, add("source", head, sd), add("feed", head + math.log(feed_share), 0.9)
+    def _fit_as_found(self, id_: str, is_end: bool) -> None:
+        state, circuit = self._work.state, self._work.plant[id_]
+        valve = circuit.valve
+        if valve is None or circuit.self_acting or not self.table_kpa(id_, valve.open_position):
+            return
+        found, unseen = state.field.found.get(id_), None
+        position = found if found is not None and valve.in_table(found) else valve.open_position
+        # Whoever reports one throttled valve would have reported any other.
+        reported_open = found is None and state.field.found and state.visited(id_)
+        if valve.positions and position != found and not reported_open:
+            doubted = found is not None or self._work.maybe_throttled
+            unseen = network.PERHAPS_THROTTLED if doubted else None if is_end else network.SAID_OPEN
+        self.fit_valve(self._scope.piece[id_], self.table_kpa(id_, position), unseen)
+        if unseen:
+            self._unseen.add(id_)
 
     def table_kpa(self, id_: str, position: float | None) -> float:
         """A valve's loss at its piece's design flow, by its table; 0 if it has none."""
@@ -152,86 +99,105 @@ class Unknowns:
         if kv_m3_h is None:
             return 0.0
         flow_l_h = float(self.design_l_h[self._scope.piece[id_]])
-        return kv.dp_kpa(kv_m3_h, flow_l_h, state.density_kg_m3) if kv_m3_h else _SHUT_KPA
+        return kv.dp_kpa(kv_m3_h, flow_l_h, state.density_kg_m3) if kv_m3_h else SHUT_KPA
+
+    def lag(self, id_: str, before: float | None, after: float) -> float:
+        """See `Network.turn`. A valve with detents has no backlash."""
+        valve = self._work.plant.valve(id_)
+        if not valve.step or after in (0, valve.open_position):
+            return 0.0
+        by = valve.step if before is None or before > after else -valve.step
+        for short, sign in ((round(after + by, 6), 1), (round(after - by, 6), -1)):
+            if short > 0 and valve.in_table(short):
+                return sign * 2 * math.log(valve.kv_at(after) / valve.kv_at(short))
+        return 0.0
 
     def _replay(self) -> None:
         state, scope = self._work.state, self._scope
         zone_of = {c.id: zone for zone in scope.zones for c in state.plant.below(zone)}
-        readings = chain.from_iterable(state.readings(id_) for id_ in scope.ids)
+        readings = list(chain.from_iterable(state.readings(id_) for id_ in scope.ids))
         events: list[Move | Taken] = sorted([*state.moves, *readings], key=lambda event: event.time)
         last = None
         for event in events:
-            if isinstance(event, Move):
-                self._follow(event, zone_of)
-                continue
-            if last and abs(event.at - last) > _BREAK and not self._source_shift:
-                self._source_shift = (0.0, 0.08, True)
-            last = event.at
-            self._see(event)
+            if isinstance(event, Taken):
+                if event.reading.valve != last:
+                    self.pass_time(event.minute)
+                last = event.reading.valve
+                self._see(event)
+            elif event.valve in scope.piece:
+                self._follow_valve(event.valve, event)
+            elif event.valve in zone_of:
+                self.rework(scope.piece[zone_of[event.valve]], anew=True)
+            else:
+                self._follow_supply(event)
 
-    def _follow(self, move: Move, zone_of: dict[str, str]) -> None:
-        scope = self._scope
-        if move.valve in scope.piece:
-            piece = scope.piece[move.valve]
-            if move.after is None:
-                self._stale[piece] = (
-                    self._stale.get(piece, False) or move.repair or not self._scaleless(move.valve)
-                )
-                if not move.repair and not self._scaleless(move.valve):  # another valve was fitted
-                    self._valve_kpa[piece] = self.table_kpa(
-                        move.valve, self._work.plant.valve(move.valve).open_position
-                    )
-            elif not self.is_held[piece]:
-                self._valve_kpa[piece] = self.table_kpa(move.valve, move.after)
-        elif move.valve in zone_of:
-            self._stale[scope.piece[zone_of[move.valve]]] = True
-        else:
-            self._follow_supply(move)
-
-    def _scaleless(self, id_: str) -> bool:
-        valve = self._work.plant[id_].valve
-        return valve is None or not valve.positions
+    def _follow_valve(self, id_: str, move: Move) -> None:
+        piece, valve = self._scope.piece[id_], self._work.plant[id_].valve
+        has_scale = bool(valve and valve.positions)
+        if move.after is None:
+            self.rework(piece, anew=move.repair or has_scale)
+            if valve and has_scale and not move.repair:  # another valve was fitted
+                self.turn(piece, self.table_kpa(id_, valve.open_position))
+        elif not self.is_held[piece]:
+            self._unseen.discard(id_)
+            self.turn(
+                piece, self.table_kpa(id_, move.after), self.lag(id_, move.before, move.after)
+            )
 
     def _follow_supply(self, move: Move) -> None:
-        root, (shift, sd, relative) = self._scope.root, self._source_shift or (0.0, 0.0, True)
+        root = self._scope.root
         valve = self._work.plant[root].valve if root else None
         is_regulated = valve is not None and valve.kind is Kind.DP_CONTROLLER
         if move.valve == root and move.after and (root is None or is_regulated):
+            sd = _NEW_HEAD_SD if root or self._work.state.pump.heads_known else _NEW_STAGE_SD
             if move.before:
-                self._source_shift = (
-                    shift + math.log(move.after / move.before),
-                    max(sd, 0.02),
-                    relative,
-                )
+                self.scale_source(move.after / move.before, sd)
             else:
-                self._source_shift = (math.log(move.after), 0.06, False)
+                self.set_source(move.after, 0.06)
         elif root and not is_regulated:
-            self._source_shift = (shift, 0.7, relative)
-
-    def _setting(self) -> Setting:
-        add = self.priors.add
-        for piece, anew in self._stale.items():
-            before = int(self._own[piece])
-            self._own[piece] = add(f"own:{piece}:{len(self.seen)}", 0 if anew else 0.3, 1.5, before)
-            if anew:
-                self.open_own[piece] = self._own[piece]
-        if self._source_shift:
-            shift, sd, relative = self._source_shift
-            name = f"source:{len(self.seen)}"
-            self._source = add(name, shift, sd, self._source if relative else -1)
-        self._stale, self._source_shift = {}, None
-        return Setting(self._source, self._own.copy(), self._valve_kpa.copy())
+            self.scale_source(1, _ZONE_SUPPLY_SD)
 
     def _see(self, taken: Taken) -> None:
-        reading = taken.reading
-        piece = self._scope.piece[reading.valve]
+        reading, id_ = taken.reading, taken.reading.valve
+        piece = self._scope.piece[id_]
         if taken.flow_l_h is None or self.is_held[piece]:
             return
-        sigma = math.hypot(signals.noise(taken) * 0.6, _MODEL_ERROR)
-        if reading.position == 0 and self._valve_kpa[piece] == _SHUT_KPA:
-            if not (self.across_seat[piece] and reading.dp_kpa and reading.dp_kpa > 0):
-                return
-            log_ratio = math.log(reading.dp_kpa / _SHUT_KPA) / 2
-        else:
-            log_ratio = math.log(max(taken.flow_l_h / self.design_l_h[piece], 0.02))
-        self.seen.append(Seen(self._setting(), piece, log_ratio, sigma))
+        if id_ in self._unseen and reading.position is not None:
+            self._unseen.discard(id_)
+            self.turn(piece, self.table_kpa(id_, reading.position))
+        design_l_h, scatter = float(self.design_l_h[piece]), signals.scatter(reading)
+        if reading.position == 0 and not (self.across_seat[piece] and reading.dp_kpa):
+            return
+        if reading.dp_kpa is None or reading.kv_m3_h is None:
+            self.see(piece, (taken.flow_l_h / design_l_h) ** 2, scatter, _INDICATOR_ZERO)
+            return
+        design_kpa = SHUT_KPA
+        if reading.kv_m3_h:
+            design_kpa = kv.dp_kpa(reading.kv_m3_h, design_l_h, reading.density_kg_m3)
+        zero_error = signals.zero_error_kpa(taken) / design_kpa
+        self.see(piece, reading.dp_kpa / design_kpa, scatter, zero_error)
+
+
+class LoggedFit(fit.FittedNetwork):
+    """It starts where the last fit ended. That is kept in the log, so the log alone fixes the result."""
+
+    def __init__(self, work: Worksheet, scope: Scope) -> None:
+        self.scope = scope
+        self.unknowns = replay = Replay(work, scope)
+        names, count, noted = replay.priors.names, len(replay.seen), work.state.notes
+        keys = [notes.fit(scope.root, name) for name in names]
+        warm = 0 <= count - noted.get(notes.fit(scope.root), -math.inf) <= fit.MOST_NEW_READINGS
+        earlier = {name: noted[key] for name, key in zip(names, keys, strict=True) if key in noted}
+        start = fit.starting_point(replay, earlier) if warm else None
+        super().__init__(replay, replay.now, start)
+        if count:
+            moved = np.full(len(keys), np.inf) if start is None else np.abs(self.x - start)
+            worth = np.minimum(_WORTH_NOTING, [sd / 4 for _b, _mean, sd, _w in replay.priors.rows])
+            for n in np.flatnonzero(moved > np.maximum(worth, 0.002)).tolist():
+                work.close(keys[n], round(float(self.x[n]), 3))
+            work.close(notes.fit(scope.root), count)
+        # Aim at the day's mean pressure, but keep the readings near enough to be proof.
+        passing = min(max(self.drift, -_PASSING_DRIFT), _PASSING_DRIFT)
+        self.heeded_drift = self.drift - (1 - _HEEDED_DRIFT) * passing
+        self.source_kpa = self.mean_source_kpa * math.exp(self.heeded_drift)
+        """At design flow, and the pressure that the plant is to be set for."""

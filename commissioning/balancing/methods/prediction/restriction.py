@@ -4,8 +4,8 @@ import math
 from statistics import median
 
 from commissioning.balancing.methods.prediction.forecast import Forecast
+from commissioning.balancing.methods.prediction.replay import LoggedFit
 from commissioning.balancing.methods.worksheet import Worksheet
-from commissioning.balancing.model.fit import Fit
 from commissioning.job.log import high_loss_item
 
 _SUSPECT = 2.2
@@ -17,7 +17,7 @@ _USUAL_KPA = 12.0
 
 
 def restricted(
-    work: Worksheet, fit: Fit, known: set[str], aside: set[str], most_kpa: float
+    work: Worksheet, fit: LoggedFit, known: set[str], aside: set[str], most_kpa: float
 ) -> dict[str, float]:
     """The circuits that stand out from the rest, with their loss in kPa at design flow.
 
@@ -37,7 +37,9 @@ def restricted(
         planned_kpa = plant[id_].known_losses_kpa[1] or 0
         expected_kpa = max(planned_kpa, usual_kpa * (0.5 if id_ in reached else 1))
         alone = len(plant.children(plant[id_].parent)) == 1 and id_ in reached
-        if loss_kpa[id_] > _SUSPECT * expected_kpa and not alone and work.readable(id_):
+        # A partner valve that nobody has seen may just be throttled.
+        can_tell = work.readable(id_) and work.state.visited(id_) and not alone
+        if loss_kpa[id_] > _SUSPECT * expected_kpa and can_tell:
             excess[id_] = loss_kpa[id_] / expected_kpa
     suspects = {id_ for id_ in excess if high_loss_item(id_) not in work.state.confirmed}
     if not suspects:
@@ -60,7 +62,7 @@ def restricted(
     return found
 
 
-def _loss_kpa(work: Worksheet, fit: Fit, id_: str) -> float:
+def _loss_kpa(work: Worksheet, fit: LoggedFit, id_: str) -> float:
     """With a valve that is far too small, and for the last of a row with its header: no reading
     tells that from the circuit."""
     circuit, piece = work.plant[id_], fit.scope.piece[id_]

@@ -10,7 +10,7 @@ from functools import cached_property
 from commissioning.balancing.methods.worksheet import Worksheet
 from commissioning.balancing.model.tree import Tree
 
-MOST_CIRCUITS = 120
+MOST_CIRCUITS = 90
 
 
 @dataclass

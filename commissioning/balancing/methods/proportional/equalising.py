@@ -1,7 +1,7 @@
 """Bring the circuits of one group to a common ratio, in rounds from the far end to the pump."""
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from commissioning.balancing.methods import adjusting
 from commissioning.balancing.methods.proportional.groups import Group
@@ -9,9 +9,13 @@ from commissioning.balancing.methods.proportional.targets import Targets
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Stage, Why
 from commissioning.balancing.verdict import signals
+from commissioning.job import notes
+from commissioning.job.notes import Part
 
 MOST_ROUNDS = 3
-_OUT_OF_STEP = 0.025
+_MOST_WEAK_READINGS = 3
+_OUT_OF_STEP = (0.3, 0.6, 0.8)
+"""For each round, the share of the tolerance that is let stand."""
 
 
 class Equalising:
@@ -20,8 +24,8 @@ class Equalising:
         self._group = group
         self._use_all_head = use_all_head
         self._stage = Stage.MODULES if group.inner else Stage.TERMINALS
-        kind = "surplus" if use_all_head else "match"
-        self._name = f"{kind}:{group.partner or ''}:{work.edition(group.partner)}"
+        edition = work.edition(group.partner)
+        self._name = notes.equalised(group.partner, edition, with_surplus=use_all_head)
 
     @cached_property
     def _plan(self) -> Targets:
@@ -38,22 +42,31 @@ class Equalising:
             yield from Equalising(work, self._group.inner[id_]).steps()
         for round_ in range(1, MOST_ROUNDS + 1):
             yield from work.walk(
-                f"{self._name}:{round_}", self._group.members[::-1], self._match, self._out_of_step
+                self._name.round(round_),
+                self._group.members[::-1],
+                self._match,
+                partial(self._out_of_step, round_),
             )
+        for id_ in self._plan.active:
+            work.close(work.placed_task(id_))
         if (partner := self._group.partner) and work.readable(partner):
             yield from self._carry(partner)
         work.close(self._name)
 
-    def _out_of_step(self, id_: str) -> bool:
+    def _out_of_step(self, round_: int, id_: str) -> bool:
         state = self._work.state
         if not state.readings(id_):
             return True
         if id_ not in self._plan.active:
             return False
         advice = self._plan.advice(id_)
-        return abs(
-            advice.flow_l_h / advice.target_l_h - 1
-        ) > _OUT_OF_STEP and adjusting.can_improve(
+        share = _OUT_OF_STEP[max(round_ - 1, self._work.is_placed(id_))]
+        stands = max(
+            share * state.tolerance(id_).half_width, signals.noise(state.readings(id_)[-1])
+        )
+        if round_ == 1 and state.position(id_) not in (None, *self._work.usable_positions(id_)):
+            return True
+        return abs(advice.flow_l_h / advice.target_l_h - 1) > stands and adjusting.can_improve(
             state, id_, advice.flow_l_h, advice.target_l_h, advice.rest_resistance
         )
 
@@ -71,9 +84,18 @@ class Equalising:
         if not second or not work.state.readings(id_):
             # With one meter, only a reading on arrival shows how far the pressure has drifted.
             yield from work.read(arrival)
-        yield from adjusting.tune(work, step, advice.flow_l_h, advice.rest_resistance)
+        visit = work.this_visit(task)
+        if visit and signals.not_provable(work.state, id_, visit[-1]):
+            # Its own signal is too weak to go by, so its table and its neighbours have to.
+            if len(visit) < _MOST_WEAK_READINGS:
+                yield from adjusting.turn_towards(
+                    work, step, advice.flow_l_h, advice.rest_resistance
+                )
+        else:
+            yield from adjusting.tune(work, step, advice.flow_l_h, advice.rest_resistance)
         if id_ == work.state.focus:
             yield arrival
+        work.close(work.placed_task(id_))
 
     def _second_meter(self, id_: str) -> str | None:
         """It stays on the circuit that was the reference at first: moving it costs a visit."""
@@ -90,7 +112,9 @@ class Equalising:
         work = self._work
         if not self._plan.active:
             return
-        yield from work.read(work.measure(partner, f"{self._name}:carry", self._stage, Why.CARRY))
+        yield from work.read(
+            work.measure(partner, self._name.part(Part.CARRY), self._stage, Why.CARRY)
+        )
         taken = work.state.latest(partner)
         if taken and taken.flow_l_h and signals.flowing(work.state, partner):
-            work.close(f"carries:{partner}", taken.flow_l_h / self._plan.common_ratio())
+            work.close(notes.carries_l_h(partner), taken.flow_l_h / self._plan.common_ratio())

@@ -17,11 +17,14 @@ from commissioning.balancing.methods.worksheet import Worksheet
 from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.pipes import Floats
 from commissioning.job.field_record import Taken
+from commissioning.job.state import JobState
 from commissioning.valves.valve import Kind
 
 _USUAL_HEAD_KPA = 50.0
 _MOST_ITERATIONS = 40
 _OUTLIER_SIGMAS = 3.0
+_DRIFT_MINUTES, _DRIFT_SD = 20.0, 0.02
+"""By our assumption, the pressure wanders by about this share in that time."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,13 @@ class _Priors:
         return weights.T @ weights
 
 
+def _first_position(state: JobState, id_: str) -> float | None:
+    valve, found = state.plant[id_].valve, state.field.found.get(id_)
+    if valve is None or found is None or not valve.in_table(found):
+        return valve.open_position if valve else None
+    return found
+
+
 class _History:
     """The group's readings, each with the unknowns and valve positions that held at the time."""
 
@@ -68,19 +78,20 @@ class _History:
         self._priors = priors
         self._state = state
         self._valves = [plant[id_].valve for id_ in group.members]
-        head_kpa = state.details.pump.head_kpa or _USUAL_HEAD_KPA
-        known = group.partner is None and state.details.pump.head_kpa
+        head_kpa = state.pump.found_nominal_kpa or _USUAL_HEAD_KPA
+        known = group.partner is None and state.details.pump.found_kpa
         self.source = priors.add(np.log(head_kpa), 0.15 if known else 0.6)
         usual = priors.add(np.log(0.15), 0.9, self.source)
         flows = [plant.design_flow_l_h[id_] for id_ in group.members]
         self.circuit = [priors.add(-2 * np.log(flow), 0.7, usual) for flow in flows]
         self.open_circuit = list(self.circuit)
         self.valve_r = [
-            adjusting.valve_resistance(state, v, v.open_position if v else None)
-            for v in self._valves
+            adjusting.valve_resistance(state, valve, _first_position(state, id_))
+            for id_, valve in zip(group.members, self._valves, strict=True)
         ]
         self._stale: set[int] = set()
         self._turned: set[int] = set()
+        self._drift_minute = 0.0
         self._source_shift: float | None = None
         self.rows: list[tuple[Taken, int, int, list[int], list[float]]] = []
 
@@ -96,7 +107,11 @@ class _History:
             until = bisect_right(times, taken.time)
             self._follow(done, until, place, owner)
             done = until
+            if taken.minute - self._drift_minute > _DRIFT_MINUTES and self.rows:
+                self.source = priors.add(0, _DRIFT_SD, self.source)
+                self._drift_minute = taken.minute
             if taken.flow_l_h is not None and taken.reading.position != 0:
+                self._drift_minute = self._drift_minute if self.rows else taken.minute
                 self._renew()
                 self.rows.append(
                     (taken, member, self.source, list(self.circuit), list(self.valve_r))
@@ -168,7 +183,9 @@ def _fit(
     seen, source, circuit, valve_r = (np.array(column).T for column in columns)
     sigma = np.array([signals.noise(t) for t in taken])
     floor = 0.02 * np.exp(-np.array(priors.start)[circuit[seen, np.arange(len(seen))]] / 2)
-    measured = np.log(np.maximum([t.flow_l_h for t in taken], floor))
+    # A signal under the meter's floor counts as half the flow that it could hide.
+    flows_l_h = [max(t.flow_l_h, (signals.less_than_l_h(t.reading) or 0) / 2) for t in taken]
+    measured = np.log(np.maximum(flows_l_h, floor))
     states = np.arange(len(seen))
     mean, precision = np.array(priors.start), priors.precision()
 
