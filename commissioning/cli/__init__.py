@@ -23,6 +23,7 @@ _COMMANDS = {
     "balance": ("balance:balance", "Balance step by step, going on from where the job stands."),
     "calc": ("calc:calc", "Calculators for valves, pipes, pumps and radiators."),
     "conflicts": ("site_files:conflicts", "List where merged copies disagree, or decide it."),
+    "correct": ("editing.correct:correct", "Put a valve's type right."),
     "demo": ("screens:demo", "Try everything on a simulated building."),
     "design": ("design:design", "Work out design flows, presettings and the pump's head."),
     "details": ("jobs:details", "Change a job's parties, fluid, pump or tolerance."),

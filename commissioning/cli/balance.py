@@ -18,8 +18,11 @@ from commissioning.job.job import Job
 @job_argument
 @click.option("--method", help="guided or proportional. Default: the job's.")
 @click.option("--meters", type=click.IntRange(1, 2), help="Default: as before, or 1.")
+@click.option("--skipped", is_flag=True, help="Take up the skipped valves again.")
 @json_option
-def balance(job_path: Path, method: str | None, meters: int | None, as_json: bool) -> None:
+def balance(
+    job_path: Path, method: str | None, meters: int | None, skipped: bool, as_json: bool
+) -> None:
     """Balance step by step, going on from where the job stands.
 
     With --json, prints one step a line and reads one reply a line. Without, opens the TUI.
@@ -27,6 +30,8 @@ def balance(job_path: Path, method: str | None, meters: int | None, as_json: boo
     with Job.open(job_path) as job:
         before = job.state.method or DEFAULT_METHOD
         answers.choose_method(job, method or before.method, meters or before.meters)
+        if skipped and not answers.take_up_skipped(job):
+            click.echo(_("No valve is skipped."), err=True)
         if not as_json:
             run_tui(job)
         while True:

@@ -10,11 +10,14 @@ import click
 from commissioning import settings
 from commissioning.cli.output import PATH, job_argument, json_option, print_json
 from commissioning.cli.schedule_options import read_schedule, schedule_options
+from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import parse_fluid
 from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
 from commissioning.i18n import _
 from commissioning.job.job import Job
+from commissioning.job.log import Origin
 from commissioning.plant.details import Details, PumpMode, parse_tolerance
+from commissioning.valves.signal import parse_accuracy
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 
@@ -34,6 +37,15 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
         click.option("--pump-mode", type=click.Choice([mode.value for mode in PumpMode])),
         click.option("--pump-adjustable/--pump-fixed", default=None, help="Default: adjustable."),
         click.option("--tolerance", help="In per cent: 10 (the default), or -5/+10."),
+        click.option(
+            "--as-found/--new-plant",
+            default=None,
+            help="The handwheels stand anywhere; or all are fully open, which is the default.",
+        ),
+        click.option(
+            "--meter-accuracy",
+            help="Of the meter that typed readings come from, such as 0.2kPa,1%: the larger counts.",
+        ),
         click.option("--logo", type=PATH, help="A PNG or JPEG file."),
     ]
     for option in reversed(options):
@@ -66,6 +78,11 @@ def _changed(details: Details, given: dict[str, Any]) -> Details:
         band = parse_tolerance(given["tolerance"])
         tolerances = replace(tolerances, terminal=band, branch=band, main=band)
     names = {name: given[name] for name in _NAMES if given[name] is not None}
+    if given["as_found"] is not None:
+        details = replace(details, as_found=given["as_found"])
+    if given["meter_accuracy"] is not None:
+        meter = replace(details.hand_meter, accuracy=parse_accuracy(given["meter_accuracy"]))
+        details = replace(details, hand_meter=meter)
     return replace(
         details, fluid=fluid, pump=replace(pump, **pump_changes), tolerances=tolerances, **names
     )
@@ -107,5 +124,15 @@ def details(job_path: Path, **given: Any) -> None:
     """Change a job's parties, fluid, pump or tolerance."""
     with Job.open(job_path) as job:
         new_details, logo = _changed(job.state.details, given), _logo(given["logo"])
+        old, taken = job.state.details, job.state.field.timeline
+        if taken and old.as_found and not new_details.as_found:
+            raise CommissioningError(
+                _("Valves have been read as found, so the plant can no longer be called new.")
+            )
         job.set_details(new_details)
         job.set_logo(logo or job.state.logo_png)
+    accuracy = new_details.hand_meter.accuracy
+    if given["meter_accuracy"] is not None:
+        click.echo(_("The meter's accuracy: {accuracy}.", accuracy=accuracy.describe()))
+    if accuracy != old.hand_meter.accuracy and any(t.reading.origin is Origin.TYPED for t in taken):
+        click.echo(_("Earlier readings keep the accuracy that they were taken with."))

@@ -1,10 +1,12 @@
 """Flow from the Δp at a valve's test points, with its uncertainty and warnings."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics import kv
+from commissioning.hydraulics.units import KPA_PER_UNIT, parse_quantity
 from commissioning.i18n import _, number
 from commissioning.valves.valve import Kind, Valve
 
@@ -17,6 +19,7 @@ ZERO_DRIFT_KPA = 0.2
 MOST_SIGNAL_KPA = 2500.0
 NEARLY_SHUT = 0.25
 _OPEN_VALVE_ERROR = 0.05
+_WORST_METER_KPA, _WORST_METER_PERCENT = 10, 25
 _QUARTER_OPEN_ERROR = 0.10
 
 
@@ -29,6 +32,46 @@ class MeterAccuracy:
 
     def error_kpa(self, dp_kpa: float) -> float:
         return max(self.floor_kpa, abs(dp_kpa) * self.percent / 100)
+
+    def describe(self) -> str:
+        return _(
+            "±{floor} kPa or ±{percent} %, whichever is larger",
+            floor=number(self.floor_kpa),
+            percent=number(self.percent),
+        )
+
+
+def parse_accuracy(text: str) -> MeterAccuracy:
+    """A pressure, a percentage, or both in any order. A part that is left out has its default.
+
+    >>> parse_accuracy("0,5%, 1mbar")
+    MeterAccuracy(percent=0.5, floor_kpa=0.1)
+    """
+    # A comma after a unit parts the two; after a digit it is a decimal mark.
+    parts = re.split(r";|(?<=[^\d\s.,])(?:\s*,|\s+(?=[\d.]))", re.sub(r"±|\+/-", "", text))
+    given = [parse_quantity(part, [*KPA_PER_UNIT, "%"]) for part in parts if part.strip()]
+    percents = [value for value, unit in given if unit == "%"]
+    floors_kpa = [round(value * KPA_PER_UNIT[unit], 9) for value, unit in given if unit != "%"]
+    if not given or len(percents) > 1 or len(floors_kpa) > 1:
+        raise CommissioningError(
+            _(
+                "'{text}' is no accuracy. Give one pressure, one percentage or both: 0.2kPa,1%.",
+                text=text.strip(),
+            )
+        )
+    usual = MeterAccuracy()
+    found = MeterAccuracy([*percents, usual.percent][0], [*floors_kpa, usual.floor_kpa][0])
+    if not (0 < found.floor_kpa <= _WORST_METER_KPA and 0 <= found.percent <= _WORST_METER_PERCENT):
+        raise CommissioningError(
+            _(
+                "'{text}' cannot be a meter's accuracy. Give a pressure over 0 and up to "
+                "{most_kpa} kPa, and from 0 to {most_percent} %.",
+                text=text.strip(),
+                most_kpa=_WORST_METER_KPA,
+                most_percent=_WORST_METER_PERCENT,
+            )
+        )
+    return found
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Commands that change a job's plant, and what they share."""
