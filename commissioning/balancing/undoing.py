@@ -1,0 +1,151 @@
+"""An action in words, so that an undo can say what it takes back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import takewhile
+
+from commissioning.balancing.methods import checklist
+from commissioning.balancing.wording import pump_setting
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import _, number
+from commissioning.job import log
+from commissioning.job.log import Entry
+from commissioning.job.state import JobState
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.details import Details
+
+_MOST_PARTS = 4
+
+
+def describe_action(state: JobState, entries: Sequence[Entry], units: DisplayUnits) -> str:
+    """A phrase with no full stop, such as "the reading of 7.31 kPa at R1.1, setting 2.4".
+
+    `entries` are those of `state.last_action()` or `Job.undo()`, and `state` may be from before or
+    after the undo.
+    """
+    if not entries:
+        return ""
+    earlier = takewhile(lambda entry: entry.batch != entries[0].batch, state.entries)
+    before = JobState(earlier)
+    parts = [
+        part
+        for entry in entries
+        for part in (*_work(before, entry, units), *_edit(state, before, entry.fact, units))
+    ]
+    if len(parts) > _MOST_PARTS:
+        parts[_MOST_PARTS:] = [_("and {count} more", count=len(parts) - _MOST_PARTS)]
+    return "; ".join(parts) or _("a change of the valve list")
+
+
+def _label(state: JobState, id_: str, position: float) -> str:
+    valve = state.plant[id_].valve if id_ in state.plant else None
+    return valve.label(position) if valve else number(position)
+
+
+def _pump(id_: str) -> str:
+    return _("the pump {id}", id=id_) if id_ else _("the pump")
+
+
+def _work(before: JobState, entry: Entry, units: DisplayUnits) -> Iterator[str]:
+    match fact := entry.fact:
+        case log.Reading():
+            yield _reading(before, fact, bool(entry.supersedes), units)
+        case log.ValveSet():
+            position = _label(before, fact.valve, fact.position)
+            yield _("setting {what} to {setting}", what=fact.valve, setting=position)
+        case log.Found():
+            position = _label(before, fact.valve, fact.position)
+            yield _("{id} found at {position}", id=fact.valve, position=position)
+        case log.PumpSet():
+            setting = pump_setting(fact.stage, fact.head_kpa, units)
+            yield _("setting {what} to {setting}", what=_pump(fact.pump), setting=setting)
+        case log.Confirmed():
+            yield _confirmation(fact.item)
+        case log.Skipped():
+            what = fact.valve or _pump(fact.pump)
+            yield _("skipping {what} ({reason})", what=what, reason=fact.reason)
+        case log.Jumped(go_there=True):
+            yield _("going to {id} next", id=fact.valve)
+        case log.Jumped():
+            yield _("taking up {id} again", id=fact.valve)
+        case log.Repaired():
+            yield _("the repair at {id}", id=fact.valve)
+        case log.Preset():
+            yield _("ticking off the presetting of {id}", id=fact.valve)
+
+
+def _reading(before: JobState, reading: log.Reading, corrects: bool, units: DisplayUnits) -> str:
+    id_ = reading.valve
+    value = (
+        units.flow_rate(reading.indicated_l_h or 0, reading.density_kg_m3)
+        if reading.dp_kpa is None
+        else units.dp(reading.dp_kpa)
+    )
+    if corrects:
+        return _("correcting a reading at {id} to {value}", id=id_, value=value)
+    if reading.position is None:
+        return _("the reading of {value} at {id}", value=value, id=id_)
+    position = _label(before, id_, reading.position)
+    return _(
+        "the reading of {value} at {id}, setting {position}", value=value, id=id_, position=position
+    )
+
+
+def _confirmation(item: str) -> str:
+    if item.startswith(prefix := log.high_loss_item("")):
+        return _("accepting the high loss of {id}", id=item.removeprefix(prefix))
+    if item in checklist.ITEMS:
+        return _("the confirmation '{text}'", text=_(checklist.ITEMS[item]).rstrip("."))
+    return _("a confirmation")
+
+
+def _edit(state: JobState, before: JobState, fact: log.Fact, units: DisplayUnits) -> Iterator[str]:
+    match fact:
+        case log.CircuitRemoved():
+            yield _("removing {id}", id=fact.valve)
+        case log.CircuitSet() if fact.circuit.id not in before.plant:
+            yield _("adding {id}", id=fact.circuit.id)
+        case log.CircuitSet():
+            new = replace(fact.circuit, valve=state.built.tables.get(fact.table or ""))
+            yield from _circuit(before, new, fact.retyped, units)
+        case log.DetailsSet():
+            yield from _details(before.details, fact.details)
+
+
+def _circuit(before: JobState, new: Circuit, retyped: str, units: DisplayUnits) -> Iterator[str]:
+    id_, old = new.id, before.plant[new.id]
+    was, now = (valve.name if valve else _("no valve") for valve in (old.valve, new.valve))
+    if retyped == "corrected" and was != now:
+        yield _("correcting the type of {id} from {old} to {new}", id=id_, old=was, new=now)
+    elif retyped == "replaced" or was != now:
+        yield _("replacing the valve of {id}, {old}, with {new}", id=id_, old=was, new=now)
+    elif new.design_flow_l_h and old.design_flow_l_h != new.design_flow_l_h:
+        flow = units.flow_rate(new.design_flow_l_h, before.density_kg_m3)
+        yield _("changing the design flow of {id} to {flow}", id=id_, flow=flow)
+    elif replace(new, order=old.order) != old:
+        yield _("changing the data of {id}", id=id_)
+
+
+def _details(old: Details, new: Details) -> Iterator[str]:
+    changes = {
+        "fluid": _("changing the fluid to {fluid}", fluid=new.fluid.describe()),
+        "pumps": _("changing the pump data"),
+        "tolerances": _("changing the tolerance"),
+        "least_opening_percent": _(
+            "changing the least opening to {percent} %", percent=number(new.least_opening_percent)
+        ),
+    }
+    named = {
+        name: words for name, words in changes.items() if getattr(old, name) != getattr(new, name)
+    }
+    yield from named.values()
+    rest = replace(
+        new,
+        fluid=old.fluid,
+        pump=old.pump,
+        more_pumps=old.more_pumps,
+        tolerances=old.tolerances,
+        least_opening_percent=old.least_opening_percent,
+    )
+    if rest != old:
+        yield _("changing other details of the job") if named else _("changing the job's details")
