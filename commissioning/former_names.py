@@ -51,11 +51,67 @@ MOVED = {
     "trials.function_check:OUTCOME_NAMES": "plant.function_checks",
     "trials.logger_file": "exchange.logger_file",
     "trials.rules": "plant.pressure_rules",
+    "tui.base": "tui.parts.page",
+    "tui.base:BACK": "tui.parts.keys",
+    "tui.base:HELP": "tui.parts.keys",
+    "tui.base:Key": "tui.parts.keys",
+    "tui.base:NumberInput": "tui.parts.widgets",
+    "tui.base:Text": "tui.parts.widgets",
+    "tui.base:key_row": "tui.parts.keys",
+    "tui.busy": "tui.parts.busy",
+    "tui.calculators": "tui.design.calculators",
+    "tui.catalogue": "tui.job.catalogue",
+    "tui.demo": "tui.balancing.demo",
+    "tui.design": "tui.design.overview",
+    "tui.design_forms": "tui.design.forms",
+    "tui.dialogs": "tui.parts.dialogs",
+    "tui.dialogs:CANCEL": "tui.parts.keys",
+    "tui.dialogs:Field": "tui.parts.form",
+    "tui.dialogs:FilePicker": "tui.parts.file_picker",
+    "tui.dialogs:Form": "tui.parts.form",
+    "tui.dialogs:Values": "tui.parts.form",
+    "tui.dialogs:field_row": "tui.parts.form",
+    "tui.dialogs:named_choices": "tui.parts.form",
+    "tui.editing": "tui.job.valve_form",
+    "tui.editing:correct_reading": "tui.balancing.correction",
+    "tui.editing:note_repair": "tui.job.valve_changes",
+    "tui.editing:reading_text": "tui.balancing.typed_readings",
+    "tui.editing:remove_circuit": "tui.job.valve_changes",
+    "tui.editing:revise_flow": "tui.job.valve_changes",
+    "tui.editing:typed_measurement": "tui.balancing.typed_readings",
+    "tui.forms": "tui.parts.field_text",
+    "tui.forms:calibration": "tui.parts.meter_fields",
+    "tui.forms:calibration_fields": "tui.parts.meter_fields",
+    "tui.forms:details_form": "tui.job.job_details",
+    "tui.forms:settings_form": "tui.job.settings_form",
+    "tui.gauges": "tui.parts.gauges",
+    "tui.home": "tui.job.home",
+    "tui.instrument_form": "tui.instruments.instrument_form",
+    "tui.instruments": "tui.instruments.overview",
+    "tui.instruments:PortPicker": "tui.instruments.port_picker",
+    "tui.job_files": "tui.job.job_files",
+    "tui.measure": "tui.balancing.measure",
+    "tui.plant": "tui.job.valve_tree",
+    "tui.plot": "tui.parts.plot",
+    "tui.pressure_setup": "tui.trials.pressure_setup",
+    "tui.pressure_test": "tui.trials.pressure_test",
+    "tui.protocol": "tui.handover.protocol",
+    "tui.readout": "tui.balancing.readout",
+    "tui.rows": "tui.parts.rows",
+    "tui.schedule_import": "tui.job.schedule_import",
+    "tui.screed": "tui.trials.screed",
+    "tui.signature_pad": "tui.handover.signature_pad",
+    "tui.signing": "tui.handover.signing",
+    "tui.slips": "tui.balancing.slips",
+    "tui.trials": "tui.trials.overview",
+    "tui.zeroing": "tui.instruments.zeroing",
 }
 """Under `commissioning`: a module to its new place, or `module:name` to a module or `module:name`."""
 
 _PACKAGE = "commissioning."
 _MODULES = {old.partition(":")[0] for old in MOVED}
+_replaced: dict[tuple[ModuleType, str], list[object]] = {}
+"""What each assignment through a former path put aside, the latest last."""
 
 
 def _home(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
@@ -81,9 +137,18 @@ class _Forwarding(ModuleType):
     def __setattr__(self, name: str, value: object) -> None:
         home = None if name in vars(self) else _home(self, name)
         if home and hasattr(*home):
+            _replaced.setdefault(home, []).append(getattr(*home))
             setattr(*home, value)
         else:
             super().__setattr__(name, value)
+
+    def __delattr__(self, name: str) -> None:
+        """pytest and mock undo a patch by deleting it, as the module itself lacked the name."""
+        home = None if name in vars(self) else _home(self, name)
+        if home and _replaced.get(home):
+            setattr(*home, _replaced[home].pop())
+        else:
+            super().__delattr__(name)
 
     def __dir__(self) -> list[str]:
         old = self.__name__.removeprefix(_PACKAGE)

@@ -13,7 +13,7 @@ from commissioning import i18n, settings
 from commissioning.hydraulics.units import parse_number
 from commissioning.tables.times import parse_day
 from commissioning.tui.app import CommissioningApp
-from commissioning.tui.base import Key
+from commissioning.tui.parts.keys import Key
 from commissioning.typesetting import text
 from tests.messages import CATALOGUES, messages
 from tests.tui.helpers import SIZE, shown

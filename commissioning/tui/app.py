@@ -1,16 +1,19 @@
-"""The application: the open job, the settings and the instruments, shared by all screens."""
+"""The application. It alone knows every task's screens, and loads each when it is asked for."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from textual.app import App
 
-from commissioning import i18n, settings
+from commissioning import i18n
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.tui.dialogs import Message, failure
-from commissioning.tui.home import HomeScreen
+from commissioning.settings import Settings
+from commissioning.tui.job.home import HomeScreen
+from commissioning.tui.parts.dialogs import Message, failure
+from commissioning.tui.parts.front import Front
+from commissioning.tui.parts.routes import Routes
+from commissioning.tui.parts.workspace import Workspace
 from commissioning.tui.themes import THEMES
 
 if TYPE_CHECKING:
@@ -18,6 +21,70 @@ if TYPE_CHECKING:
     from commissioning.job.job import Job
     from commissioning.simulation.rig import Rig
     from commissioning.trials.recorder import Recorder
+
+
+class _Screens:
+    """Serves the `Routes`."""
+
+    def __init__(self, app: Front) -> None:
+        self._app = app
+
+    def job_details(self) -> None:
+        from commissioning.tui.job.job_details import details_form
+
+        workspace = self._app.workspace
+        self._app.push_screen(details_form(workspace.job, workspace.settings.units))
+
+    def import_schedule(self) -> None:
+        from commissioning.tui.job.schedule_import import import_schedule
+
+        import_schedule(self._app)
+
+    def remove_circuit(self, id_: str) -> None:
+        from commissioning.tui.job.valve_changes import remove_circuit
+
+        remove_circuit(self._app, id_)
+
+    def revise_flow(self, id_: str) -> None:
+        from commissioning.tui.job.valve_changes import revise_flow
+
+        revise_flow(self._app, id_)
+
+    def balancing(self) -> None:
+        from commissioning.tui.balancing.demo import DemoScreen
+        from commissioning.tui.balancing.measure import MeasureScreen
+
+        self._app.push_screen(DemoScreen() if self._app.workspace.rig else MeasureScreen())
+
+    def correct_reading(self, id_: str) -> None:
+        from commissioning.tui.balancing.correction import correct_reading
+
+        correct_reading(self._app, id_)
+
+    def design(self) -> None:
+        from commissioning.tui.design.overview import DesignScreen
+
+        self._app.push_screen(DesignScreen())
+
+    def calculators(self) -> None:
+        from commissioning.tui.design.calculators import CalculatorsScreen
+
+        self._app.push_screen(CalculatorsScreen())
+
+    def instruments(self) -> None:
+        from commissioning.tui.instruments.overview import InstrumentsScreen
+
+        self._app.push_screen(InstrumentsScreen())
+
+    def trials(self) -> None:
+        from commissioning.tui.trials.overview import TrialsScreen
+
+        self._app.push_screen(TrialsScreen())
+
+    def protocol(self, kind: str | None = None, subject: str = "") -> None:
+        from commissioning.tui.handover.protocol import ProtocolScreen
+
+        self._app.push_screen(ProtocolScreen(kind, subject))
 
 
 class CommissioningApp(App[None]):
@@ -28,13 +95,10 @@ class CommissioningApp(App[None]):
         self, job: "Job | None" = None, demo_folder: Path | None = None, demo_speed: float = 1.0
     ) -> None:
         super().__init__()
-        self.settings = settings.load()
-        self.rig: Rig | None = None
+        self.workspace = Workspace(self, self._apply_settings, job)
+        self.routes: Routes = _Screens(self)
         self.failure: BaseException | None = None
-        self._job = job
-        self._bench: Bench | None = None
-        self.recorder: Recorder | None = None
-        self._recording_problem = ""
+        self._first_job = job
         self._demo_folder = demo_folder
         self._demo_speed = demo_speed
         self.animation_level = "none"
@@ -45,8 +109,8 @@ class CommissioningApp(App[None]):
         self._apply_theme()
         self.push_screen(HomeScreen())
         try:
-            if self._job:
-                self.show_job(self._job)
+            if self._first_job:
+                self.show_job(self._first_job)
             elif self._demo_folder:
                 self.start_demo(self._demo_folder)
         except CommissioningError as error:
@@ -72,56 +136,24 @@ class CommissioningApp(App[None]):
             self.settings.theme if self.settings.theme in self.available_themes else THEMES[0].name
         )
 
-    def save_settings(self, new: settings.Settings) -> None:
-        """They hold for this run even if they cannot be kept."""
-        old, self.settings = self.settings, new
-        if new.language != old.language:
-            i18n.set_default(new.language)
+    def _apply_settings(self, old: Settings) -> None:
+        if self.settings.language != old.language:
+            i18n.set_default(self.settings.language)
             for screen in self.screen_stack:
                 if isinstance(screen, HomeScreen):
                     screen.call_later(screen.translate)
         self._apply_theme()
-        try:
-            settings.save(new)
-        except CommissioningError as error:
-            self.notify(str(error), severity="warning", markup=False)
-
-    @property
-    def job(self) -> "Job":
-        assert self._job is not None
-        return self._job
-
-    @property
-    def bench(self) -> "Bench":
-        """The remembered instruments, or the demo's, started when first needed."""
-        from commissioning.instruments.bench import Bench
-
-        if self._bench is None:
-            self._bench = self.rig.bench() if self.rig else Bench()
-            for problem in self._bench.restore({} if self.rig else self.settings.instruments):
-                self.notify(problem, severity="warning", markup=False)
-        return self._bench
-
-    def remember_instruments(self) -> None:
-        self.save_settings(replace(self.settings, instruments=self.bench.assignments))
 
     def show_job(self, job: "Job") -> None:
-        from commissioning.tui.job_files import ask_who_works
-        from commissioning.tui.plant import PlantScreen
+        from commissioning.tui.job.job_files import ask_who_works
+        from commissioning.tui.job.valve_tree import PlantScreen
 
-        self._job = job
-        self.save_settings(self.settings.with_recent(job.path))
+        self.workspace.open_job(job)
         self.push_screen(PlantScreen())
         ask_who_works(self)
         if any(not attempt.ended for attempt in job.state.trials.attempts.values()):
             self.notify(_("A pressure test is open. Press T to go on with it."))
-        if job.state.details.simulated and self.rig is None:
-            from commissioning.simulation import demo
-            from commissioning.simulation.rig import Rig
-
-            if building := demo.building_of(job.state):
-                self._stop_instruments()
-                self.rig = Rig(building, self._demo_speed)
+        self.workspace.start_simulation(self._demo_speed)
 
     def start_demo(self, folder: Path) -> None:
         from commissioning.simulation import demo
@@ -129,50 +161,51 @@ class CommissioningApp(App[None]):
         job, _building = demo.create_job(folder)
         self.show_job(job)
 
+    # The workspace, for programs that drive the app. Screens go to it directly.
+
+    @property
+    def job(self) -> "Job":
+        return self.workspace.job
+
+    @property
+    def bench(self) -> "Bench":
+        return self.workspace.bench
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace.settings
+
+    @settings.setter
+    def settings(self, new: Settings) -> None:
+        self.workspace.settings = new
+
+    @property
+    def rig(self) -> "Rig | None":
+        return self.workspace.rig
+
+    @rig.setter
+    def rig(self, new: "Rig | None") -> None:
+        self.workspace.rig = new
+
+    @property
+    def recorder(self) -> "Recorder | None":
+        return self.workspace.recorder
+
+    @recorder.setter
+    def recorder(self, new: "Recorder | None") -> None:
+        self.workspace.recorder = new
+
+    def save_settings(self, new: Settings) -> None:
+        self.workspace.save_settings(new)
+
+    def remember_instruments(self) -> None:
+        self.workspace.remember_instruments()
+
     def start_recording(self, test: str) -> None:
-        """It goes on behind every screen, until the test has passed or is ended."""
-        from commissioning.trials.recorder import Recorder
-
-        self.stop_recording()
-        clock = self.rig.section if self.rig else None
-        self.recorder = Recorder(self.job, test, self.bench, clock)
-        self._recording_timer = self.set_interval(0.1 if self.rig else 1.0, self._record)
-
-    def _record(self) -> None:
-        from commissioning.trials import pressure
-        from commissioning.trials.judge import Verdict
-
-        if (recorder := self.recorder) is None:
-            return
-        try:
-            stored = recorder.poll()
-        except CommissioningError as error:
-            if str(error) != self._recording_problem:
-                self._recording_problem = str(error)
-                self.report(error)
-            return
-        if stored and pressure.outcome(recorder.attempt).pressure.verdict is Verdict.PASSED:
-            self.stop_recording()
-            self.bell()
+        self.workspace.start_recording(test)
 
     def stop_recording(self) -> None:
-        if self.recorder:
-            self.recorder.flush()
-            self._recording_timer.stop()
-        self.recorder = None
-
-    def _stop_instruments(self) -> None:
-        if self._bench:
-            self._bench.close()
-        self._bench = None
+        self.workspace.stop_recording()
 
     def close_job(self) -> None:
-        try:
-            self.stop_recording()
-        except CommissioningError as error:
-            self.recorder = None
-            self.notify(str(error), severity="error", markup=False)
-        self._stop_instruments()
-        if self._job:
-            self._job.close()
-        self._job = self.rig = None
+        self.workspace.close_job()

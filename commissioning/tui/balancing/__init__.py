@@ -1,0 +1,1 @@
+"""Work through the balancing procedure, valve by valve."""

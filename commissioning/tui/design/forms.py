@@ -1,0 +1,171 @@
+"""The forms of the design screen."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from commissioning.design import entry, pipework, result, tables
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.pipe_sizes import MATERIAL_NAMES
+from commissioning.hydraulics.units import parse_number
+from commissioning.i18n import _, number
+from commissioning.job import log
+from commissioning.job.job import Job
+from commissioning.plant.circuits import Circuit
+from commissioning.plant.design_input import Demand, PipeSection
+from commissioning.tui.parts.field_text import figure, optional_number
+from commissioning.tui.parts.form import Field, Form, Values, named_choices
+from commissioning.valves.catalogue import Catalogue
+from commissioning.valves.valve import Valve
+
+
+def basis_form(job: Job) -> Form:
+    old = job.state.design
+    hints = {"flow_c": _("empty: the lowest that will do"), "longest_run_m": _("supply and return")}
+    fields = [
+        Field(name, _(each.label), entry.shown(old, name), hints.get(name, ""))
+        for name, each in entry.ENTRIES.items()
+    ]
+    return Form(
+        _("Basis"), fields, lambda values: job.record([log.DesignSet(entry.changed(old, values))])
+    )
+
+
+def _following(id_: str) -> str:
+    """R1.3 after R1.2."""
+    return re.sub(r"\d+$", lambda last: str(int(last[0]) + 1), id_) if id_[-1:].isdigit() else ""
+
+
+def _valve(text: str, old: Valve | None) -> Valve | None:
+    if old and text == old.name:
+        return old
+    return Catalogue.load().find(text) if text else None
+
+
+def room_form(job: Job, id_: str | None, like: str | None) -> Form:
+    """A new line starts as a copy of the one before, without its room's figures."""
+    plant = job.state.plant
+    old = plant[like] if like else Circuit("0")
+    if id_ is None:
+        demand = replace(old.demand, load_w=None, area_m2=None, rated_w=None)
+        order = max((circuit.order + 1 for circuit in plant), default=0)
+        old = Circuit(_following(old.id), old.parent, old.valve, order=order, demand=demand)
+    demand = old.demand
+
+    def save(values: Any) -> None:
+        if id_ is None and values["id"] in plant:
+            raise CommissioningError(_("{id} exists already. Choose another id.", id=values["id"]))
+        new = Demand(
+            values["emitter"],
+            entry.watts(values["load"]) if values["load"] else None,
+            optional_number(values["area"]),
+            parse_number(values["room_c"]),
+            entry.watts(values["rated"]) if values["rated"] else None,
+            parse_number(values["exponent"]),
+            values["zone"],
+            _valve(values["lockshield"], demand.lockshield),
+            optional_number(values["downward"]) or 0.0,
+            optional_number(values["excess"]),
+            parse_number(values["share"]) / 100,
+        )
+        circuit = replace(
+            old,
+            id=id_ or values["id"],
+            parent=values["parent"] or None,
+            location=values["room"],
+            valve=_valve(values["valve"], old.valve),
+            load_dp_kpa=optional_number(values["loss"]),
+            demand=new,
+        )
+        job.put_circuits([circuit])
+
+    fields = [
+        Field("room", _("Room"), old.location),
+        Field("load", _("Heat load") + ", W", figure(demand.load_w)),
+        Field("area", _("Area") + ", m²", figure(demand.area_m2), _("to estimate the load")),
+        Field("rated", _("Rated output") + ", W", figure(demand.rated_w), "75/65/20 °C"),
+        Field("zone", _("Zone"), demand.zone, choices=named_choices(tables.ZONE_NAMES)),
+        Field("valve", _("Valve"), old.valve.name if old.valve else "", "TS-98-V DN15"),
+        Field("lockshield", _("Lockshield"), demand.lockshield.name if demand.lockshield else ""),
+        Field("room_c", _("Room temperature") + ", °C", figure(demand.room_c)),
+        *([] if id_ else [Field("id", _("Id"), old.id)]),
+        Field("parent", _("Fed through"), old.parent or "", _("an id; empty at the pump")),
+        Field("emitter", _("Emitter"), demand.emitter, choices=named_choices(tables.EMITTER_NAMES)),
+        Field("exponent", _("Exponent"), figure(demand.exponent)),
+        Field(
+            "loss", _("Loss") + ", kPa", figure(old.load_dp_kpa), _("if known, without the valve")
+        ),
+        Field("downward", _("Floor: downward loss, W"), figure(demand.downward_w or None)),
+        Field(
+            "excess",
+            _("Floor: mean excess, K"),
+            figure(demand.floor_excess_k),
+            _("from the maker's chart"),
+        ),
+        Field("share", _("Share of the loop") + ", %", number(round(100 * demand.share, 1))),
+    ]
+    return Form(id_ or _("Add a radiator"), fields, save)
+
+
+def section_form(job: Job, id_: str | None) -> Form:
+    sections = {section.id: section for section in job.state.sections}
+    last = next(reversed(sections.values()), PipeSection("0", "*", 1))
+    old = (
+        sections[id_]
+        if id_
+        else replace(last, id=_following(last.id) or "?", loss_kpa=0.0, length_m=1)
+    )
+
+    def save(values: Values) -> None:
+        new = PipeSection(
+            id_ or values["id"],
+            values["carries"],
+            optional_number(values["length"]) or 0.0,
+            values["material"],
+            values["size"],
+            optional_number(values["zeta"]) or 0.0,
+            optional_number(values["friction"]),
+            optional_number(values["loss"]) or 0.0,
+        )
+        if id_ is None and new.id in sections:
+            raise CommissioningError(_("{id} exists already. Choose another id.", id=new.id))
+        pipework.carried(job.state.plant, new)
+        job.record([log.SectionsSet(tuple((sections | {new.id: new}).values()))])
+
+    fields = [
+        Field("carries", _("Carries"), old.carries, "R1.2..R1.5; R2"),
+        Field("length", _("Length") + ", m", figure(old.length_m) if id_ else ""),
+        Field("size", _("Size"), old.size, _("DN20 or 15x1; empty: as suggested")),
+        Field("zeta", "Σζ", figure(old.zeta)),
+        Field("material", _("Material"), old.material, choices=named_choices(MATERIAL_NAMES)),
+        Field("loss", _("Loss") + ", kPa", figure(old.loss_kpa or None), _("given directly")),
+        Field(
+            "friction", "R, Pa/m", figure(old.friction_pa_m) if id_ else "", _("empty: calculated")
+        ),
+        *([] if id_ else [Field("id", _("Id"), old.id)]),
+    ]
+    return Form(f"{_('Section')} {old.id}", fields, save)
+
+
+def tick_form(job: Job, design: result.Design, id_: str, then: Callable[[], object]) -> Form:
+    """Filled in with the calculated settings, so that Enter alone confirms them."""
+    assert design.presettings is not None
+    setting, done = design.presettings.settings[id_], job.state.presets.get(id_)
+    throttles = {"position": setting.throttle, "lockshield": setting.lockshield}
+    valves = {name: t.valve for name, t in throttles.items() if t and t.valve}
+
+    def save(values: Values) -> None:
+        given = {
+            name: (valve.parse_position if valve.positions else parse_number)(values[name])
+            for name, valve in valves.items()
+            if values[name]
+        }
+        result.tick(job, id_, given.get("position"), given.get("lockshield"))
+
+    fields = []
+    for name, valve in valves.items():
+        planned = getattr(done, name) if done else getattr(throttles[name], "position", None)
+        shown = valve.label(planned).split()[0] if planned is not None else ""
+        fields.append(Field(name, valve.name[:27], shown))
+    return Form(f"{_('Really set')}: {id_} {setting.circuit.location}", fields, save, then)

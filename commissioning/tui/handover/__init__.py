@@ -1,0 +1,1 @@
+"""Write, sign and verify the protocols."""

@@ -1,0 +1,244 @@
+"""See what a protocol will say, then write and sign it."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from textual import work
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.widgets import Input
+
+from commissioning import progress
+from commissioning.errors import CommissioningError
+from commissioning.i18n import LANGUAGES, N_, _
+from commissioning.job import register
+from commissioning.job.log import Entry, Issued
+from commissioning.job.state import JobState
+from commissioning.plant import function_checks
+from commissioning.reports import handover, protocols
+from commissioning.reports.protocols import HANDOVER, Request
+from commissioning.reports.signature_block import ROLE_NAMES, DrawnSignature
+from commissioning.signing.identity import Identity
+from commissioning.trials import function_check
+from commissioning.tui.handover import signing
+from commissioning.tui.parts.dialogs import Choice, menu
+from commissioning.tui.parts.form import Field, Form, Values, named_choices
+from commissioning.tui.parts.keys import BACK, HELP
+from commissioning.tui.parts.page import Page
+from commissioning.tui.parts.widgets import Text
+
+_MOST_DEFECTS = 200
+
+
+class ProtocolScreen(Page):
+    HEADING = N_("Protocol")
+    HELP_TEXT = N_(
+        "Enter writes the protocol to the file named here, with lines to sign on paper. It can be "
+        "made at any time: that of unfinished or failed work says so on page one. F3 chooses "
+        "another protocol, the handover, valve tags or a field sheet.\n\nF4 writes it and signs it "
+        "with your key; the customer can draw a signature at the same time. F5 has the function "
+        "check, the customer's own key, verifying and keys.\n\nA signed file is never replaced. "
+        "After a change to the job, the next file is a new revision."
+    )
+    BINDINGS = [
+        Binding("enter", "write", N_("Write PDF")),
+        Binding("f2", "details", N_("Details")),
+        Binding("f3", "kind", N_("Which")),
+        Binding("f4", "sign", N_("Sign")),
+        Binding("f5", "more", N_("More")),
+        HELP,
+        BACK,
+    ]
+
+    def __init__(self, kind: str | None = None, subject: str = "") -> None:
+        super().__init__()
+        self._kind, self._subject = kind or "", subject
+        self._parts: list[str] | None = None
+        self._written: Path | None = None
+        self._writing = False
+
+    def body(self) -> ComposeResult:
+        yield Text(id="verdict")
+        yield VerticalScroll(Text(id="findings"))
+        yield Text(id="issued")
+        yield Text(id="outcome")
+        yield Input(select_on_focus=False)
+
+    def on_mount(self) -> None:
+        self._language = self.workspace.settings.protocol_language
+        present = protocols.enclosable(self.workspace.job.state)
+        self._choose(self._kind or next(iter(present), "field-sheet"), self._subject)
+
+    def _choose(self, kind: str, subject: str = "") -> None:
+        self._kind, self._subject = kind, subject
+        path = protocols.default_path(self.workspace.job.path.absolute(), kind, subject)
+        self.query_one(Input).value = str(path)
+        self.on_screen_resume()
+
+    def on_screen_resume(self) -> None:
+        state, kind = self.workspace.job.state, self._kind
+        self.text("title").show(
+            " · ".join(
+                filter(
+                    None, (_(protocols.TITLES[kind]), self._subject, LANGUAGES.get(self._language))
+                )
+            )
+        )
+        work_done = [
+            item
+            for item in handover.items(state, self.workspace.settings.units)
+            if kind == HANDOVER or (item.kind == kind and self._subject in ("", item.subject))
+        ]
+        self._results = "; ".join(f"{item.name}: {item.result}" for item in work_done)
+        good = all(item.good for item in work_done)
+        self.text("verdict").show(f"\n{self._results[:230]}\n", "good strong" if good else "bad")
+        lines = [f"✗ {defect}" for item in work_done for defect in item.defects][:_MOST_DEFECTS]
+        lines += [f"· {remark}" for item in work_done for remark in item.remarks][:_MOST_DEFECTS]
+        details = state.details
+        names = {
+            _("Customer"): details.customer,
+            _("Site"): details.site,
+            _("Company"): details.company,
+            _("Technician"): details.technician,
+        }
+        if kind == HANDOVER and len(state.trials.checks) < len(function_checks.ITEMS):
+            lines.insert(0, _("The function check is not complete. Press F5."))
+        if blank := [label for label, value in names.items() if not value]:
+            lines.insert(0, _("Not filled in: {labels}. Press F2.", labels=", ".join(blank)) + "\n")
+        self.text("findings").show("\n".join(lines) or _("No defects and no remarks."))
+        rows = [row for row in register.issued(state) if row.protocol == kind]
+        self.text("issued").show("\n".join(map(_issue_line, rows[-3:])))
+        self.query_one(Input).focus()
+
+    def action_kind(self) -> None:
+        state = self.workspace.job.state
+        kinds = [name for name, kind in protocols.KINDS.items() if kind.present(state)]
+        options = [(_(protocols.TITLES[name]), name) for name in (HANDOVER, *kinds)]
+        self.app.push_screen(Choice(_("Which protocol?"), options, self._choose))
+
+    def on_input_submitted(self) -> None:
+        self.action_write()
+
+    def action_write(
+        self, key: Identity | None = None, drawn: DrawnSignature | None = None
+    ) -> None:
+        if self._writing:
+            return
+        with self.reporting():
+            request = Request(
+                self._kind,
+                self.workspace.settings.units,
+                self._subject,
+                self._parts,
+                key,
+                drawn,
+                self._language,
+            )
+            if self.workspace.recorder:
+                self.workspace.recorder.flush()
+            self._writing = True
+            self.text("outcome").show(_("Writing…"), "strong")
+            path = Path(self.query_one(Input).value.strip()).expanduser()
+            self._write(list(self.workspace.job.state.entries), request, path)
+
+    @work(thread=True)
+    def _write(self, entries: list[Entry], request: Request, path: Path) -> None:
+        """From a copy of the log, so that a running test is logged meanwhile."""
+        app = self.app
+        line = self.text("outcome")
+        try:
+            with progress.shown_by(lambda text: app.call_from_thread(line.show, f"{text}…")):
+                issued = protocols.issue(JobState(entries), request, path)
+            app.call_from_thread(self._done, issued, path)
+        except CommissioningError as error:
+            app.call_from_thread(self.text("outcome").show, f"✗ {error}", "bad")
+        finally:
+            self._writing = False
+
+    def _done(self, issued: Issued | None, path: Path) -> None:
+        if issued:
+            self.workspace.job.record([issued])
+        self._written = path
+        if issued and issued.signers:
+            self._choose(self._kind, self._subject)
+        self.on_screen_resume()
+        self.text("outcome").show("✓ " + _("Wrote {path}.", path=path), "good strong")
+
+    def action_back(self) -> None:
+        if not self._writing:
+            super().action_back()
+
+    def action_sign(self) -> None:
+        front, what = self.front, f"{_(protocols.TITLES[self._kind])}. {self._results}"
+        ask = partial(signing.ask_signers, front, what, self.action_write)
+        if self.workspace.settings.key_file:
+            ask()
+            return
+        options = [
+            (_("Make a signing key"), partial(signing.new_key, front, ask)),
+            (_("Use the company's key file"), ask),
+        ]
+        self.app.push_screen(menu(_("Sign as technician"), options))
+
+    def action_more(self) -> None:
+        front, pdf = self.front, self._written or Path(self.query_one(Input).value)
+        options: list[tuple[str, Callable[[], object]]] = [
+            (_("Function check"), self._function_check),
+            (_("Protocols in the handover"), self._choose_parts),
+            (_("Add a signature with a key"), partial(signing.sign_existing, front, pdf)),
+            (_("Verify a PDF"), partial(signing.verify, front)),
+            (_("Trust a certificate"), partial(signing.trust, front)),
+            (_("Make a signing key"), partial(signing.new_key, front)),
+            (_("Protocol language"), self._choose_language),
+        ]
+        self.app.push_screen(menu(_("More"), options))
+
+    def _choose_language(self) -> None:
+        options = named_choices(LANGUAGES)
+        self.app.push_screen(
+            Choice(_("Protocol language"), options, partial(setattr, self, "_language"))
+        )
+
+    def _function_check(self) -> None:
+        checks = self.workspace.job.state.trials.checks
+        outcomes = named_choices(function_checks.OUTCOME_NAMES)
+        fields = []
+        for item, name in function_checks.ITEMS.items():
+            old = checks.get(item)
+            fields.append(Field(item, _(name), old.outcome if old else "", choices=outcomes))
+            fields.append(Field(f"{item}-remark", "  " + _("Remark"), old.remark if old else ""))
+
+        def save(values: Values) -> None:
+            given = {
+                item: (values[item], values[f"{item}-remark"]) for item in function_checks.ITEMS
+            }
+            function_check.record(self.workspace.job, given)
+
+        self.app.push_screen(Form(_("Function check"), fields, save))
+
+    def _choose_parts(self) -> None:
+        present = protocols.enclosable(self.workspace.job.state)
+        answers = [(_("enclosed"), "yes"), (_("not enclosed"), "")]
+        chosen = present if self._parts is None else self._parts
+        fields = [
+            Field(kind, _(protocols.TITLES[kind]), "yes" * (kind in chosen), choices=answers)
+            for kind in present
+        ]
+
+        def save(values: Values) -> None:
+            self._parts = [kind for kind in present if values[kind]]
+
+        self.app.push_screen(
+            Form(_("Protocols in the handover"), fields, save, partial(self._choose, HANDOVER))
+        )
+
+    def action_details(self) -> None:
+        self.routes.job_details()
+
+
+def _issue_line(row: Issued) -> str:
+    signers = ", ".join(_(ROLE_NAMES[role]) for role in row.signers)
+    reference = register.reference(row.number, row.revision)
+    return " · ".join(filter(None, (reference, row.file, signers)))

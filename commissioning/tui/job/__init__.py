@@ -1,0 +1,1 @@
+"""Open a job, and keep its valves, details and files."""

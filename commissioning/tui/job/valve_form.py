@@ -1,0 +1,98 @@
+"""The form that adds a valve, or edits one and moves it in the tree."""
+
+from dataclasses import replace
+
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import (
+    parse_flow_l_h,
+    parse_number,
+)
+from commissioning.i18n import _
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.tui.parts.form import Field, Form, Values
+from commissioning.tui.parts.front import Front
+from commissioning.valves.catalogue import Catalogue
+
+
+def add_circuit(app: Front, beside: str | None) -> None:
+    """The new valve starts as a copy of the chosen one, since neighbours are often alike."""
+    plant = app.workspace.job.state.plant
+    like = plant[beside] if beside else Circuit("")
+    _circuit_form(app, Circuit("", like.parent, like.valve, side=like.side), _("Add a valve"))
+
+
+def edit_circuit(app: Front, id_: str) -> None:
+    _circuit_form(app, app.workspace.job.state.plant[id_], id_)
+
+
+def _order(plant: Plant, old: Circuit, parent: str | None, place: str) -> float:
+    """The sort key that puts a circuit at that place among its parent's, or last."""
+    others = [circuit.order for circuit in plant.children(parent) if circuit.id != old.id]
+    n = max(int(parse_number(place)) - 1, 0) if place else len(others)
+    low = others[min(n, len(others)) - 1] if n and others else -1.0 + min([0.0, *others])
+    high = others[n] if n < len(others) else max([low, *(circuit.order for circuit in plant)]) + 2
+    return old.order if old.id and low < old.order < high else (low + high) / 2
+
+
+def _circuit_form(app: Front, old: Circuit, heading: str) -> None:
+    state, units = app.workspace.job.state, app.workspace.settings.units
+    name = old.valve.name if old.valve else ""
+    flow = (
+        units.flow_figure(old.design_flow_l_h, state.density_kg_m3) if old.design_flow_l_h else ""
+    )
+    place = str(state.plant.children(old.parent).index(old) + 1) if old.id else ""
+
+    def save(values: Values) -> None:
+        id_, parent, flow_l_h = (
+            old.id or values["id"],
+            values["parent"] or None,
+            old.design_flow_l_h,
+        )
+        if not old.id and id_ in state.plant:
+            raise CommissioningError(_("{id} exists already. Choose another id.", id=id_))
+        if values["flow"] != flow:
+            if old.id and state.readings(old.id):
+                raise CommissioningError(
+                    _("It has readings. Use 'Revise the design flow', and give a reason.")
+                )
+            flow_l_h = (
+                parse_flow_l_h(values["flow"], state.density_kg_m3, units.flow)
+                if values["flow"]
+                else None
+            )
+        valve = old.valve
+        if values["valve"] != name:
+            valve = Catalogue.load().find(values["valve"]) if values["valve"] else None
+        new = replace(
+            old,
+            id=id_,
+            parent=parent,
+            valve=valve,
+            design_flow_l_h=flow_l_h,
+            order=_order(state.plant, old, parent, values["place"]),
+        )
+        app.workspace.job.put_circuits(
+            [
+                replace(
+                    new, location=values["location"], side=values["side"], remark=values["remark"]
+                )
+            ]
+        )
+
+    sides = [(_("not stated"), ""), (_("supply"), "supply"), (_("return"), "return")]
+    fields = [
+        *([] if old.id else [Field("id", _("Id"))]),
+        Field("parent", _("Fed through"), old.parent or "", _("an id; empty at the pump")),
+        Field("valve", _("Valve"), name, _("such as 4017 DN20, or flow indicator")),
+        Field(
+            "flow",
+            _("Design flow, {unit}", unit=units.flow),
+            flow,
+            _("empty for a module: the sum"),
+        ),
+        Field("location", _("Location"), old.location),
+        Field("place", _("Place from the pump"), place, _("1 is nearest; empty: last")),
+        Field("side", _("Side"), old.side, choices=sides),
+        Field("remark", _("Remark"), old.remark),
+    ]
+    app.push_screen(Form(heading, fields, save))

@@ -1,0 +1,1 @@
+"""What the tasks share: widgets, forms, dialogs, the workspace and the routes."""

@@ -1,0 +1,61 @@
+"""What every screen has: a title, a row of large keys, help, and errors that do not end the app."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.screen import Screen
+
+from commissioning.errors import CommissioningError
+from commissioning.i18n import _
+from commissioning.tui.parts.front import Front
+from commissioning.tui.parts.keys import key_row
+from commissioning.tui.parts.routes import Routes
+from commissioning.tui.parts.widgets import Text
+from commissioning.tui.parts.workspace import Workspace
+
+
+class Page(Screen[None]):
+    """Its BINDINGS become the row of keys."""
+
+    HEADING: ClassVar[str]
+    HELP_TEXT: ClassVar[str]
+
+    @property
+    def front(self) -> Front:
+        return cast(Front, self.app)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.front.workspace
+
+    @property
+    def routes(self) -> Routes:
+        return self.front.routes
+
+    def compose(self) -> ComposeResult:
+        yield Text(_(self.HEADING), id="title", classes="title")
+        with Vertical(classes="body"):
+            yield from self.body()
+        yield key_row(self.BINDINGS)
+
+    def body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def text(self, id_: str) -> Text:
+        return self.query_one(f"#{id_}", Text)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except CommissioningError as error:
+            self.front.report(error)
+
+    def action_back(self) -> None:
+        self.app.pop_screen()
+
+    def action_help(self) -> None:
+        self.front.tell(_("Help"), _(self.HELP_TEXT))

@@ -1,0 +1,31 @@
+"""How a screen opens what belongs to another task, without importing it."""
+
+from typing import Protocol
+
+
+class Routes(Protocol):
+    """Each opens a screen or a dialog on top of the present one. `app.py` serves them."""
+
+    def job_details(self) -> None: ...
+
+    def import_schedule(self) -> None: ...
+
+    def remove_circuit(self, id_: str) -> None: ...
+
+    def revise_flow(self, id_: str) -> None: ...
+
+    def balancing(self) -> None:
+        """By the method that the job has chosen."""
+
+    def correct_reading(self, id_: str) -> None: ...
+
+    def design(self) -> None: ...
+
+    def calculators(self) -> None: ...
+
+    def instruments(self) -> None: ...
+
+    def trials(self) -> None: ...
+
+    def protocol(self, kind: str | None = None, subject: str = "") -> None:
+        """Without a kind, the first that the job has work for."""

@@ -1,0 +1,127 @@
+"""What all screens work on: the open job, the settings and the instruments."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from textual.app import App
+
+from commissioning import settings
+from commissioning.errors import CommissioningError
+from commissioning.settings import Settings
+from commissioning.tui.parts.dialogs import failure
+
+if TYPE_CHECKING:
+    from commissioning.instruments.bench import Bench
+    from commissioning.job.job import Job
+    from commissioning.simulation.rig import Rig
+    from commissioning.trials.recorder import Recorder
+
+
+class Workspace:
+    """It knows no screen. `host` lends it a timer and shows its notices."""
+
+    def __init__(
+        self,
+        host: App[None],
+        settings_changed: Callable[[Settings], object],
+        job: "Job | None" = None,
+    ) -> None:
+        """`settings_changed` is given the settings as they were."""
+        self.settings = settings.load()
+        self.rig: Rig | None = None
+        self.recorder: Recorder | None = None
+        self._host, self._settings_changed = host, settings_changed
+        self._job = job
+        self._bench: Bench | None = None
+        self._recording_problem = ""
+
+    def save_settings(self, new: Settings) -> None:
+        """They hold for this run even if they cannot be kept."""
+        old, self.settings = self.settings, new
+        self._settings_changed(old)
+        try:
+            settings.save(new)
+        except CommissioningError as error:
+            self._host.notify(str(error), severity="warning", markup=False)
+
+    @property
+    def job(self) -> "Job":
+        assert self._job is not None
+        return self._job
+
+    @property
+    def bench(self) -> "Bench":
+        """The remembered instruments, or the demo's, started when first needed."""
+        from commissioning.instruments.bench import Bench
+
+        if self._bench is None:
+            self._bench = self.rig.bench() if self.rig else Bench()
+            for problem in self._bench.restore({} if self.rig else self.settings.instruments):
+                self._host.notify(problem, severity="warning", markup=False)
+        return self._bench
+
+    def remember_instruments(self) -> None:
+        self.save_settings(replace(self.settings, instruments=self.bench.assignments))
+
+    def open_job(self, job: "Job") -> None:
+        self._job = job
+        self.save_settings(self.settings.with_recent(job.path))
+
+    def start_simulation(self, speed: float) -> None:
+        """A demo's job gets its building and that building's meters. Any other is left alone."""
+        if self.job.state.details.simulated and self.rig is None:
+            from commissioning.simulation import demo
+            from commissioning.simulation.rig import Rig
+
+            if building := demo.building_of(self.job.state):
+                self._stop_instruments()
+                self.rig = Rig(building, speed)
+
+    def start_recording(self, test: str) -> None:
+        """It goes on behind every screen, until the test has passed or is ended."""
+        from commissioning.trials.recorder import Recorder
+
+        self.stop_recording()
+        clock = self.rig.section if self.rig else None
+        self.recorder = Recorder(self.job, test, self.bench, clock)
+        self._recording_timer = self._host.set_interval(0.1 if self.rig else 1.0, self._record)
+
+    def _record(self) -> None:
+        from commissioning.trials import pressure
+        from commissioning.trials.judge import Verdict
+
+        if (recorder := self.recorder) is None:
+            return
+        try:
+            stored = recorder.poll()
+        except CommissioningError as error:
+            if str(error) != self._recording_problem:
+                self._recording_problem = str(error)
+                self._host.push_screen(failure(error))
+            return
+        if stored and pressure.outcome(recorder.attempt).pressure.verdict is Verdict.PASSED:
+            self.stop_recording()
+            self._host.bell()
+
+    def stop_recording(self) -> None:
+        if self.recorder:
+            self.recorder.flush()
+            self._recording_timer.stop()
+        self.recorder = None
+
+    def _stop_instruments(self) -> None:
+        if self._bench:
+            self._bench.close()
+        self._bench = None
+
+    def close_job(self) -> None:
+        try:
+            self.stop_recording()
+        except CommissioningError as error:
+            self.recorder = None
+            self._host.notify(str(error), severity="error", markup=False)
+        self._stop_instruments()
+        if self._job:
+            self._job.close()
+        self._job = self.rig = None

@@ -1,0 +1,1 @@
+"""Pressure tests and screed heating."""

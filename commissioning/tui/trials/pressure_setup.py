@@ -1,0 +1,122 @@
+"""Begin a pressure test: the rule, the section, the figures and the checklist."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from commissioning.exchange import logger_file
+from commissioning.hydraulics.units import parse_bar, parse_number
+from commissioning.i18n import _
+from commissioning.job.log import PressureTestBegun, Section
+from commissioning.plant import pressure_rules
+from commissioning.plant.pressure_rules import Rule
+from commissioning.trials import pressure, wording
+from commissioning.tui.parts.dialogs import Choice, menu
+from commissioning.tui.parts.field_text import figure, optional_number
+from commissioning.tui.parts.file_picker import FilePicker
+from commissioning.tui.parts.form import Field, Form, Values, named_choices
+from commissioning.tui.parts.front import Front
+
+Begun = Callable[[str], object]
+
+
+def begin(app: Front, then: Begun) -> None:
+    options = [(_(rule.title), rule) for rule in map(pressure_rules.load, pressure_rules.names())]
+    start = pressure_rules.names().index("herz-floor")
+
+    def chosen(rule: Rule) -> None:
+        _section_form(app, PressureTestBegun("", Section(""), rule, 0), then)
+
+    app.push_screen(Choice(_("Which rule?"), options, chosen, start=start))
+
+
+def repeat(app: Front, earlier: PressureTestBegun, then: Begun) -> None:
+    _section_form(app, earlier, then)
+
+
+def _section_form(app: Front, old: PressureTestBegun, then: Begun) -> None:
+    rule, section, ready = old.rule, old.section, []
+    by_valve = rule.basis == "safety-valve"
+
+    def pressure_bar(text: str) -> float | None:
+        return parse_bar(text, "bar") if text else None
+
+    def save(values: Values) -> None:
+        new = Section(
+            values["name"],
+            values["parts"],
+            values["system"],
+            values["pipe"],
+            values["joints"],
+            values["partner"],
+            pressure_bar(values["working"]),
+            optional_number(values["warmest"]),
+            optional_number(values["volume"]),
+            values["remarks"],
+        )
+        basis_bar = pressure_bar(values["valve"]) if by_valve else new.working_bar
+        chosen_bar = pressure_bar(values["test"])
+        ready.append(pressure.setup(new, rule, basis_bar, chosen_bar))
+
+    systems = named_choices(wording.SYSTEM_NAMES)
+    fields = [
+        Field("name", _("Section"), section.name, _("such as ground floor")),
+        Field("working", _("Working pressure, bar"), figure(section.working_bar)),
+        *[Field("valve", _("Safety valve, bar"), figure(old.basis_bar))] * by_valve,
+        Field(
+            "test", _("Test pressure, bar"), figure(old.test_bar or None), _("empty: by the rule")
+        ),
+        Field("volume", _("Volume, l"), figure(section.volume_l)),
+        Field("warmest", _("Working temperature, °C"), figure(section.working_c)),
+        Field("system", _("System"), section.system, choices=systems),
+        Field("parts", _("Parts tested"), section.parts),
+        Field("pipe", _("Pipe make, type"), section.pipe),
+        Field("joints", _("Joints"), section.joints, _("pressed, screwed or welded")),
+        Field("partner", _("System partner"), section.partner),
+        Field("remarks", _("Remarks"), section.remarks),
+    ]
+    app.push_screen(Form(_(rule.title), fields, save, lambda: _checklist(app, ready[-1], then)))
+
+
+def _figures_form(app: Front, old: PressureTestBegun, then: Begun) -> None:
+    ready = []
+
+    def save(values: Values) -> None:
+        rule = old.rule.agreed({name: parse_number(text) for name, text in values.items()})
+        by_rule = old.test_bar == old.rule.least_test_bar(old.basis_bar)
+        ready.append(
+            pressure.setup(old.section, rule, old.basis_bar, None if by_rule else old.test_bar)
+        )
+
+    fields = [
+        Field(name, wording.figure_label(old.rule, name), wording.figure_text(each))
+        for name, each in old.rule.figures()
+    ]
+    heading = _("A changed figure is printed as agreed")
+    app.push_screen(Form(heading, fields, save, lambda: _checklist(app, ready[-1], then)))
+
+
+def _checklist(app: Front, begun: PressureTestBegun, then: Begun) -> None:
+    rule, items = begun.rule, pressure.checklist(begun.rule)
+    confirmed = replace(begun, confirmed=tuple(items))
+
+    def from_file(path: Path) -> None:
+        then(pressure.begin(app.workspace.job, confirmed, logger_file.read(path), path.name).id)
+
+    lines = [
+        *[_(pressure.AIR_DANGER)] * (rule.medium == "air"),
+        *(f"☐ {words}" for words in items.values()),
+        wording.procedure(begun),
+        *filter(None, [rule.note and _(rule.note)]),
+    ]
+    options = [
+        (_("All checked: begin"), lambda: then(pressure.begin(app.workspace.job, confirmed).id)),
+        (
+            _("All checked: read a logger's file"),
+            lambda: app.push_screen(FilePicker(_("Logger's file"), from_file)),
+        ),
+        (_("Agree on other times or limits"), lambda: _figures_form(app, begun, then)),
+    ]
+    heading = f"{begun.section.name}: {_('Test pressure')} {pressure_rules.bar(begun.test_bar)}"
+    app.push_screen(menu(heading, options, "\n".join(lines)))

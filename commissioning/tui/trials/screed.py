@@ -1,0 +1,181 @@
+"""A screed's heating plan and its daily log."""
+
+import uuid
+from collections.abc import Callable
+from typing import Any
+
+from msgspec.structs import replace
+from textual.app import ComposeResult
+from textual.binding import Binding
+
+from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import parse_celsius, parse_number
+from commissioning.i18n import N_, _, day, number
+from commissioning.job import log
+from commissioning.job.job import Job
+from commissioning.job.trial_state import Heating
+from commissioning.tables.times import parse_day
+from commissioning.trials import screed
+from commissioning.trials.judge import VERDICT_NAMES
+from commissioning.tui.parts.field_text import figure, optional_number
+from commissioning.tui.parts.form import Field, Form, Values, named_choices
+from commissioning.tui.parts.keys import BACK, HELP
+from commissioning.tui.parts.page import Page
+from commissioning.tui.parts.rows import Rows
+from commissioning.tui.parts.widgets import Text
+
+
+def plan_form(job: Job, old: log.ScreedPlanned | None, then: Callable[[str], object]) -> Form:
+    today = job.now().date()
+    start = old or log.ScreedPlanned(uuid.uuid4().hex, "", "functional", "cement", today, today, 45)
+
+    def save(values: Any) -> None:
+        curing_days = optional_number(values["curing"])
+        new = log.ScreedPlanned(
+            start.screed,
+            values["section"],
+            values["programme"],
+            values["material"],
+            laid := parse_day(values["laid"]),
+            laid,
+            parse_celsius(values["highest"]),
+            values["product"],
+            values["system"],
+            optional_number(values["thickness"]),
+            (optional_number(values["least"]), optional_number(values["most"])),
+            None if curing_days is None else int(curing_days),
+            optional_number(values["moisture"]),
+            parse_number(values["tolerance"]),
+        )
+        screed.check(new)
+        first = parse_day(values["start"]) if values["start"] else screed.earliest_start(new)
+        screed.record_plan(job, replace(new, start=first))
+
+    makers = _("if its maker says otherwise")
+    fields = [
+        Field("section", _("Section"), start.section, _("such as ground floor")),
+        Field(
+            "programme",
+            _("Programme"),
+            start.programme,
+            choices=named_choices(screed.PROGRAMME_NAMES),
+        ),
+        Field(
+            "material", _("Material"), start.material, choices=named_choices(screed.MATERIAL_NAMES)
+        ),
+        Field("laid", _("Laid on"), day(old.laid) if old else "", day(today)),
+        Field(
+            "start",
+            _("Heating starts on"),
+            day(old.start) if old else "",
+            _("empty: the earliest day"),
+        ),
+        Field("highest", _("Highest flow temp., °C"), figure(old.highest_c if old else None)),
+        Field("product", _("Product"), start.product),
+        Field("system", _("Heating system"), start.system),
+        Field("thickness", _("Mean thickness") + ", mm", figure(start.thickness_mm)),
+        Field("least", _("Least pipe cover") + ", mm", figure(start.cover_mm[0])),
+        Field("most", _("Most pipe cover") + ", mm", figure(start.cover_mm[1])),
+        Field("curing", _("Curing time, days"), figure(start.curing_days), makers),
+        Field("moisture", _("Moisture limit, CM %"), figure(start.most_moisture_percent), makers),
+        Field("tolerance", _("Tolerance") + ", K", figure(start.tolerance_k)),
+    ]
+    return Form(_("Screed heating"), fields, save, lambda: then(start.screed))
+
+
+class ScreedScreen(Page):
+    HEADING = N_("Screed heating")
+    HELP_TEXT = N_(
+        "The table gives each day's flow temperature. Press Enter on a day to log what it really "
+        "was; logging a day again corrects it.\n\nM records a moisture test. Only a CM test shows "
+        "that a screed can be covered. E changes the plan."
+    )
+    BINDINGS = [
+        Binding("enter", "log", N_("Log day")),
+        Binding("m", "moisture", N_("Moisture")),
+        Binding("e", "edit", N_("Plan")),
+        Binding("p", "protocol", N_("Protocol")),
+        HELP,
+        BACK,
+    ]
+
+    def __init__(self, id_: str) -> None:
+        super().__init__()
+        self._screed = id_
+
+    @property
+    def _heating(self) -> Heating:
+        return self.workspace.job.state.trials.heatings[self._screed]
+
+    def body(self) -> ComposeResult:
+        yield Text(id="summary", classes="strong")
+        yield Rows()
+
+    def on_screen_resume(self) -> None:
+        heating = self._heating
+        outcome, plan, missed = (
+            screed.outcome(heating),
+            screed.plan_c(heating.setup),
+            screed.missed(heating),
+        )
+        name = _(screed.PROGRAMME_NAMES[heating.setup.programme])
+        self.text("title").show(f"{name} · {heating.setup.section}")
+        verdict = f"{_(VERDICT_NAMES[outcome.verdict])}. {outcome.reason}"
+        self.text("summary").show("\n".join([verdict, *(f"! {line}" for line in outcome.remarks)]))
+        rows = []
+        self._days = sorted({*plan, *heating.days, *(test.day for test, _who in heating.moisture)})
+        for when in self._days:
+            entry = heating.days[when][0] if when in heating.days else None
+            tests = [figure(t.percent) or "·" for t, _who in heating.moisture if t.day == when]
+            flow = f"{number(entry.flow_c)} {'✗' if when in missed else '✓'}" if entry else ""
+            outdoor = figure(entry.outdoor_c) if entry else ""
+            rows.append([day(when), figure(plan.get(when)), flow, outdoor, " ".join(tests)])
+        headings = [_("Date"), _("Planned"), _("Flow temperature"), _("Outdoor"), _("Moisture")]
+        table = self.query_one(Rows)
+        table.show(headings, len(rows), rows.__getitem__)
+        unlogged = (n for n, when in enumerate(self._days) if when not in heating.days)
+        table.move_cursor(row=next(unlogged, 0))
+
+    def on_rows_selected(self) -> None:
+        self.action_log()
+
+    def action_log(self) -> None:
+        def save(values: Values) -> None:
+            when, flow_c = parse_day(values["day"]), parse_celsius(values["flow"])
+            entry = log.ScreedDay(self._screed, when, flow_c, optional_number(values["outdoor"]))
+            screed.record_day(self.workspace.job, entry)
+
+        fields = [
+            Field("flow", _("Flow temperature") + ", °C"),
+            Field("outdoor", _("Outdoor") + ", °C"),
+            Field("day", _("Date"), day(self._days[self.query_one(Rows).cursor_row])),
+        ]
+        self.app.push_screen(Form(_("Log day"), fields, save))
+
+    def action_moisture(self) -> None:
+        def save(values: Values) -> None:
+            when, result = parse_day(values["day"]), values["method"]
+            if result == "cm":
+                test = log.MoistureTested(
+                    self._screed, when, "cm", optional_number(values["percent"])
+                )
+            elif values["percent"]:
+                raise CommissioningError(_("A foil test gives no figure. Leave it out."))
+            else:
+                test = log.MoistureTested(self._screed, when, "foil", dry=result == "dry")
+            screed.record_moisture(self.workspace.job, replace(test, place=values["place"]))
+
+        methods = [(_("CM test"), "cm"), (_("foil test: dry"), "dry"), (_("foil test: wet"), "wet")]
+        fields = [
+            Field("method", _("Method"), "cm", choices=methods),
+            Field("percent", _("Moisture") + ", CM %"),
+            Field("place", _("Place")),
+            Field("day", _("Date"), day(self.workspace.job.now())),
+        ]
+        self.app.push_screen(Form(_("Moisture"), fields, save))
+
+    def action_edit(self) -> None:
+        self.app.push_screen(plan_form(self.workspace.job, self._heating.setup, str))
+
+    def action_protocol(self) -> None:
+        self.routes.protocol("screed", self._heating.setup.section)
