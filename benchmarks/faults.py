@@ -3,24 +3,16 @@
 python benchmarks/faults.py [--buildings 160] [--first-seed 20000]
 """
 
-import os
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
-import argparse
 import random
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
-from balancing import blueprint
+from seeded import METHODS, blueprint, options_parser, seeds_of
 
-from commissioning.balancing import answers
-from commissioning.balancing.verdict.result import assess
-from commissioning.job.job import Job
-from commissioning.simulation.building import Building
 from commissioning.simulation.faults import FAULTS, plant_fault
-from commissioning.simulation.technician import Technician
+from commissioning.simulation.play import play
+from commissioning.simulation.site import Site
 
 DIAGNOSES = {"no-flow", "restricted", "hoses-swapped", "sum-mismatch", "pump-too-small"}
 
@@ -40,33 +32,21 @@ def run(seed: int, method: str) -> Outcome:
     draw, plan = random.Random(seed), blueprint(seed)
     faults = [FAULTS[seed // 3 % len(FAULTS)], "choked circuit"]
     fault, planted = next((f, p) for f in faults if (p := plant_fault(plan, f, draw)))
-    building = Building(planted.blueprint, seed)
-    with Job.in_memory(planted.blueprint.details, plan.circuits) as job:
-        answers.choose_method(job, method, 1)
-        Technician(job, building).work()
-        found = {(finding.kind, finding.valve) for finding in assess(job.state).findings}
-    wanted, plant = (planted.kind, planted.valve), building.plant
-    others = [
-        c.id
-        for c in plant
-        if not plant.children(c.id) and planted.valve not in (c.id, *plant.above(c.id))
-    ]
-    off = sum(abs(building.flow_l_h(i) / plant.design_flow_l_h[i] - 1) > 0.1 for i in others)
+    site = Site(planted.blueprint, seed=seed)
+    played = play(site, method)
+    found = {(finding.kind, finding.valve) for finding in played.result.findings}
+    wanted, plant = (planted.kind, planted.valve), site.plant
+    others = [id_ for id_ in site.flats if planted.valve not in (id_, *plant.above(id_))]
+    off = sum(abs(played.errors[id_]) > 0.1 for id_ in others)
     false_alarms = sum(kind in DIAGNOSES for kind, _valve in found - {wanted})
     off *= fault != "small pump"
     return Outcome(seed, fault, wanted in found, false_alarms, len(plant) - 1, off)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--buildings", type=int, default=160)
-    parser.add_argument(
-        "--first-seed", type=int, default=20_000, help="tuning used seeds under 1000"
-    )
-    options = parser.parse_args()
-    seeds = range(options.first_seed, options.first_seed + options.buildings)
+    seeds = seeds_of(options_parser(__doc__, 160, 20_000).parse_args())
     with ProcessPoolExecutor() as pool:
-        for method in ("guided", "proportional"):
+        for method in METHODS:
             outcomes = list(pool.map(run, seeds, [method] * len(seeds)))
             planted = Counter(o.fault for o in outcomes)
             named = Counter(o.fault for o in outcomes if o.named)

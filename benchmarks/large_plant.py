@@ -1,6 +1,7 @@
 """The guided method's time per step on large plants, and our solver beside pandapipes.
 
-python benchmarks/large_plant.py            the method
+python benchmarks/large_plant.py            the method, on ideal plants and then on sites
+python benchmarks/large_plant.py --only sites --most-valves 300
 python benchmarks/large_plant.py PYTHON     the solver; PYTHON is an interpreter that has pandapipes
 """
 
@@ -8,22 +9,26 @@ import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import argparse
 import json
 import random
 import resource
 import subprocess
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
-from balancing import STYLES, balance, report
+from balancing import balance, report
+from seeded import STYLES, slow_step_ms
+from sites import HEADING, row
 
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.network import PUMP, Network, Piece
 from commissioning.hydraulics.pipes import Pipe
 from commissioning.simulation.generator import generate
+from commissioning.simulation.play import play
+from commissioning.simulation.site import Site
 
 PEER = Path(__file__).parents[1] / "tests/hydraulics/make_pandapipes_fixtures.py"
 PLANTS = (
@@ -32,6 +37,8 @@ PLANTS = (
     [(200, 200)],
     [(10, 10), (10, 10), (19, 19)],
 )
+SITES = (PLANTS[1], PLANTS[3])
+SEED = 30_000
 
 
 def compare_solvers(python: str) -> None:
@@ -64,14 +71,29 @@ def compare_solvers(python: str) -> None:
 
 
 def main() -> None:
-    if sys.argv[1:]:
-        compare_solvers(sys.argv[1])
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("python", nargs="?")
+    parser.add_argument("--only", choices=("ideal", "sites"))
+    parser.add_argument("--most-valves", type=int, default=10_000)
+    options = parser.parse_args()
+    if options.python:
+        compare_solvers(options.python)
         return
-    for shape in PLANTS:
-        outcome = balance(generate(30_000, shape, STYLES[0]), 30_000, "guided", 1)
-        report(f"guided, {' × '.join(str(low) for low, _high in shape)}", [outcome])
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"  memory so far             {peak_mb:.0f} MB", flush=True)
+    for kind, shapes in {"ideal": PLANTS, "sites": SITES}.items():
+        for shape in shapes if options.only in (None, kind) else ():
+            plan = generate(SEED, shape, STYLES[0])
+            if len(plan.parts) > options.most_valves:
+                continue
+            title = " × ".join(str(low) for low, _high in shape)
+            if kind == "ideal":
+                report(f"guided, {title}", [balance(plan, SEED, "guided", 1)])
+            else:
+                outcome = play(Site(plan, "new", seed=SEED))
+                print(HEADING, row(f"new, {title}", "guided", [outcome]), sep="\n")
+                print(f"  next step, 95th centile   {slow_step_ms([outcome]):.0f} ms")
+                print(f"  slowest step              {1000 * max(outcome.step_seconds):.0f} ms")
+            peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+            print(f"  memory so far             {peak_mb:.0f} MB", flush=True)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,8 @@ from commissioning.plant.pumps import Pump, PumpMode
 from commissioning.valves.valve import Kind, Valve
 
 _MOST_REPEATS = 200
+_DROOP = 0.25
+"""What a pump at one speed gains from design flow to none, as a share of its head."""
 _SCALELESS_OPEN_KPA = 3.0
 """What a valve with no table loses at design flow when it is open."""
 
@@ -52,6 +54,7 @@ class Blueprint:
     noise_kpa: float = 0.02
     pump_mode: PumpMode = PumpMode.CONSTANT
     """In each mode, `head_kpa` is the head at design flow."""
+    pump_step_kpa: float | None = None
 
     @property
     def circuits(self) -> list[Circuit]:
@@ -60,9 +63,26 @@ class Blueprint:
     @property
     def details(self) -> Details:
         adjustable = self.pump_mode is not PumpMode.FIXED_SPEED
-        return Details(
-            fluid=self.fluid, pump=Pump("", self.head_kpa, None, adjustable, self.pump_mode)
+        pump = Pump(
+            "", self.head_kpa, None, adjustable, self.pump_mode, step_kpa=self.pump_step_kpa
         )
+        return Details(fluid=self.fluid, pump=pump)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A pump at one speed: a made-up parabola."""
+
+    design_kpa: float
+    """Its head at design flow."""
+
+    @property
+    def no_flow_kpa(self) -> float:
+        return (1 + _DROOP) * self.design_kpa
+
+    def meets_kpa(self, head_kpa: float, flow_share: float) -> float:
+        """Where it crosses the parabola of a plant that takes this share of its flow at that head."""
+        return self.no_flow_kpa / (1 + _DROOP * self.design_kpa * flow_share**2 / head_kpa)
 
 
 class Building:
@@ -75,6 +95,8 @@ class Building:
         self.positions = {c.id: c.valve.open_position for c in plant if c.valve}
         self._parts = {part.circuit.id: part for part in blueprint.parts}
         self._random = random.Random(seed)
+        self._curve: Curve | None = None
+        self._pressure_share = 1.0
         self._density = blueprint.fluid.density_kg_m3
         self._design_l_h = plant.design_flow_l_h
         pieces = [Piece(PUMP)]
@@ -141,6 +163,15 @@ class Building:
     def set_pump(self, head_kpa: float) -> None:
         self.head_kpa, self._solution = head_kpa, None
 
+    def run_on(self, curve: Curve) -> None:
+        """The pump gives no more than this, whatever it is set to."""
+        self._curve, self._solution = curve, None
+
+    def set_pressure(self, share: float) -> None:
+        """The pump gives this share of its mean head."""
+        if share != self._pressure_share:
+            self._pressure_share, self._solution = share, None
+
     def set_load(self, id_: str, load_kpa: float) -> None:
         """As a repair does."""
         self._load_r[self._branch[id_]] = load_kpa / self._design_l_h[id_] ** 2
@@ -150,14 +181,19 @@ class Building:
         """The pump's curve and the self-acting valves follow the flows, hence the repeats."""
         head_kpa = self.head_kpa
         for _repeat in range(0 if self._solution else _MOST_REPEATS):
-            self._solution = solution = self._network.solve(head_kpa, self.resistances)
-            curve_kpa = self._pump_kpa(float(solution.flow_l_h[0]) / self._total_l_h)
+            self._solution = solution = self._network.solve(
+                head_kpa * self._pressure_share, self.resistances
+            )
+            flow_share = float(solution.flow_l_h[0]) / self._total_l_h
+            curve_kpa = self._pump_kpa(flow_share)
+            if self._curve:
+                curve_kpa = min(curve_kpa, self._curve.meets_kpa(head_kpa, flow_share))
             moved = max(
                 (self._regulate(id_, solution) for id_ in self.plant.controllers), default=0
             )
             if max(moved, abs(curve_kpa / head_kpa - 1)) < 1e-4:
                 break
-            head_kpa += (curve_kpa - head_kpa) / 2
+            head_kpa += (curve_kpa - head_kpa) / (1 if self._curve else 2)
         assert self._solution is not None
         return self._solution
 
@@ -166,7 +202,7 @@ class Building:
         shapes = {
             PumpMode.CONSTANT: 1.0,
             PumpMode.PROPORTIONAL: (1 + min(flow_share, 1.5)) / 2,
-            PumpMode.FIXED_SPEED: max(1.25 - 0.25 * flow_share**2, 0.05),
+            PumpMode.FIXED_SPEED: max(1 + _DROOP - _DROOP * flow_share**2, 0.05),
         }
         return self.head_kpa * shapes[self.blueprint.pump_mode]
 

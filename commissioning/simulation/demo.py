@@ -27,7 +27,7 @@ _STYLE = Style(flow_l_h=(180, 620), open_valve_kpa=(3, 5), spare_head=(1.6, 1.7)
 
 def blueprint() -> Blueprint:
     plan = generate(_SEED, [(3, 3), (7, 7)], _STYLE)
-    return replace(plan, parts=[_placed(part) for part in plan.parts])
+    return replace(plan, parts=[_placed(part) for part in plan.parts], pump_step_kpa=1.0)
 
 
 def _placed(part: Part) -> Part:

@@ -11,6 +11,7 @@ from commissioning.instruments.roles import DP_ROLES, Role
 from commissioning.job.job import local_time
 from commissioning.job.log import Origin
 from commissioning.job.measurement import Measurement
+from commissioning.plant.pumps import Pump
 from commissioning.settings import Assignment
 from commissioning.simulation.building import Building
 from commissioning.simulation.section import PipeSection
@@ -89,6 +90,16 @@ class Rig:
     def set_pump(self, head_kpa: float) -> None:
         self.building.set_pump(head_kpa)
         self.follow()
+
+    def set_stage(self, pump: Pump, stage: str) -> None:
+        """`pump` is the job's. Where its stages have no heads, the top one gives the building's."""
+        share = pump.nominal_kpa(stage) / pump.nominal_kpa(pump.stages[-1].name)
+        self.set_pump(pump.stage_named(stage).head_kpa or share * self.building.blueprint.head_kpa)
+
+    def zero_meters(self) -> None:
+        """Take the hoses off, so that the meters show zero. These sensors do not drift."""
+        for role in self._hoses:
+            self.couple(role, None)
 
     def follow(self) -> None:
         for hoses in self._hoses.values():
