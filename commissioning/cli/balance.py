@@ -8,6 +8,7 @@ import click
 from commissioning.balancing import answers, dialogue
 from commissioning.balancing.procedure import DEFAULT_METHOD, next_step
 from commissioning.balancing.steps import Do
+from commissioning.cli.editing.guard import make_edit, yes_option
 from commissioning.cli.output import NEGATIVE, job_argument, json_option, print_json
 from commissioning.cli.screens import run_tui
 from commissioning.i18n import _
@@ -56,10 +57,15 @@ def balance(
 @click.argument("valve")
 @click.option("--what", default="", help="What was done; printed on the protocol.")
 @click.option("--as-designed", is_flag=True, help="Nothing was done: its high loss is meant.")
-def repaired(job_path: Path, valve: str, what: str, as_designed: bool) -> None:
+@yes_option
+def repaired(job_path: Path, valve: str, what: str, as_designed: bool, yes: bool) -> None:
     """Note a repair in a circuit. Balancing then redoes only what that affects."""
-    with Job.open(job_path) as job:
+
+    def note(job: Job) -> None:
         if as_designed:
             answers.accept_high_loss(job, valve)
         else:
             answers.repaired(job, valve, what)
+
+    with Job.open(job_path) as job:
+        make_edit(job, note, agreed=yes).tell()

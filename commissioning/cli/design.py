@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from commissioning.cli.editing.guard import make_edit, yes_option
 from commissioning.cli.output import (
     NEGATIVE,
     PATH,
@@ -54,7 +55,7 @@ def design(
         job.record(facts)
         found = result.work_out(state := job.state)
         if apply:
-            result.apply(job, found)
+            make_edit(job, lambda on: result.apply(on, found), agreed=True).tell(err=True)
     if as_json:
         print_json(_as_json(found, [circuit.id for circuit in state.plant]))
     else:
@@ -125,10 +126,13 @@ def _as_json(found: Design, ids: list[str]) -> dict[str, object]:
 @click.argument("valve")
 @click.option("--position", help="What its valve was set to.")
 @click.option("--lockshield", help="What its lockshield was set to.")
-def preset(job_path: Path, valve: str, position: str | None, lockshield: str | None) -> None:
+@yes_option
+def preset(
+    job_path: Path, valve: str, position: str | None, lockshield: str | None, yes: bool
+) -> None:
     """Tick off a presetting with what was really set."""
     first, second = (
         None if text is None else parse_number(text) for text in (position, lockshield)
     )
     with Job.open(job_path) as job:
-        result.tick(job, valve, first, second)
+        make_edit(job, lambda on: result.tick(on, valve, first, second), agreed=yes).tell()

@@ -8,22 +8,28 @@ from typing import Any
 import click
 
 from commissioning import settings
+from commissioning.balancing.verdict import readability
+from commissioning.cli.editing import weak_signals
+from commissioning.cli.editing.guard import make_edit, yes_option
+from commissioning.cli.editing.pumps import changed_pump, describes_pump, print_pumps, pump_options
 from commissioning.cli.output import PATH, job_argument, json_option, print_json
-from commissioning.cli.schedule_options import read_schedule, schedule_options
+from commissioning.cli.schedule_options import read_with_pumps, schedule_options
 from commissioning.errors import CommissioningError
+from commissioning.exchange.served_circuits import assigned
 from commissioning.hydraulics.fluid import parse_fluid
-from commissioning.hydraulics.units import parse_celsius, parse_pressure_kpa
+from commissioning.hydraulics.units import parse_celsius, parse_number
 from commissioning.i18n import _
 from commissioning.job.job import Job
 from commissioning.job.log import Origin
-from commissioning.plant.details import Details, PumpMode, parse_tolerance
+from commissioning.plant.circuits import Circuit, Plant
+from commissioning.plant.details import Details, parse_tolerance
 from commissioning.valves.signal import parse_accuracy
 
 _NAMES = ("customer", "site", "order", "company", "technician", "site_manager")
 
 
 def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
-    options = [
+    options: list[Callable[..., Any]] = [
         *(
             click.option(f"--{name.replace('_', '-')}", help="Printed on the protocols.")
             for name in _NAMES
@@ -32,10 +38,7 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
             "--fluid", help="water (the default), ethylene-glycol:30 or propylene-glycol:30."
         ),
         click.option("--temperature", help="Of the fluid while measuring, in °C. Default: 20."),
-        click.option("--pump-head", help="The present setting, such as 60kPa."),
-        click.option("--max-pump-head", help="The highest setting. Default: the present one."),
-        click.option("--pump-mode", type=click.Choice([mode.value for mode in PumpMode])),
-        click.option("--pump-adjustable/--pump-fixed", default=None, help="Default: adjustable."),
+        pump_options(),
         click.option("--tolerance", help="In per cent: 10 (the default), or -5/+10."),
         click.option(
             "--as-found/--new-plant",
@@ -46,6 +49,9 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
             "--meter-accuracy",
             help="Of the meter that typed readings come from, such as 0.2kPa,1%: the larger counts.",
         ),
+        click.option(
+            "--least-opening", help="No valve is set under this, in per cent of its stroke."
+        ),
         click.option("--logo", type=PATH, help="A PNG or JPEG file."),
     ]
     for option in reversed(options):
@@ -54,7 +60,7 @@ def _detail_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _changed(details: Details, given: dict[str, Any]) -> Details:
-    fluid, pump, tolerances = details.fluid, details.pump, details.tolerances
+    fluid, tolerances = details.fluid, details.tolerances
     celsius = fluid.temperature_c
     if given["temperature"] is not None:
         celsius = parse_celsius(given["temperature"])
@@ -63,17 +69,6 @@ def _changed(details: Details, given: dict[str, Any]) -> Details:
         if given["fluid"] is None
         else parse_fluid(given["fluid"], celsius)
     )
-    heads = {"head_kpa": given["pump_head"], "max_head_kpa": given["max_pump_head"]}
-    pump_changes: dict[str, Any] = {
-        k: parse_pressure_kpa(v) for k, v in heads.items() if v is not None
-    }
-    if given["pump_mode"]:
-        pump_changes |= {
-            "mode": PumpMode(given["pump_mode"]),
-            "adjustable": given["pump_mode"] != "fixed-speed",
-        }
-    if given["pump_adjustable"] is not None:
-        pump_changes["adjustable"] = given["pump_adjustable"]
     if given["tolerance"] is not None:
         band = parse_tolerance(given["tolerance"])
         tolerances = replace(tolerances, terminal=band, branch=band, main=band)
@@ -83,9 +78,13 @@ def _changed(details: Details, given: dict[str, Any]) -> Details:
     if given["meter_accuracy"] is not None:
         meter = replace(details.hand_meter, accuracy=parse_accuracy(given["meter_accuracy"]))
         details = replace(details, hand_meter=meter)
-    return replace(
-        details, fluid=fluid, pump=replace(pump, **pump_changes), tolerances=tolerances, **names
-    )
+    if given["least_opening"] is not None:
+        percent = parse_number(given["least_opening"].strip().removesuffix("%"))
+        if 0 < percent < 1:
+            raise CommissioningError(_("Give the least opening in per cent, such as 25."))
+        details = replace(details, least_opening_percent=percent)
+    pump = changed_pump(details.pump, given)
+    return replace(details, fluid=fluid, pump=pump, tolerances=tolerances, **names)
 
 
 def _logo(path: Path | str | None) -> bytes | None:
@@ -108,31 +107,70 @@ def new(job_path: Path, schedule: Path | None, as_json: bool, **given: Any) -> N
     """Create a job. An existing file is never replaced."""
     saved = settings.load()
     new_details, logo = _changed(saved.new_details(), given), _logo(given["logo"] or saved.logo)
-    circuits = read_schedule(schedule, new_details.fluid, given)[0] if schedule else []
+    circuits: list[Circuit] = []
+    if schedule:
+        circuits, _columns, pumps = read_with_pumps(schedule, new_details.fluid, given)
+        new_details = assigned(new_details, Plant(circuits), pumps)
     with Job.create(job_path, new_details, circuits) as job:
         job.set_logo(logo)
+    warnings, assumed = readability.warnings(job.state, saved.units), _assumed(new_details, given)
     if as_json:
-        print_json({"job": str(job_path), "valves": len(circuits)})
+        notices = {"assumed": assumed, "warnings": weak_signals.as_records(warnings)}
+        print_json({"job": str(job_path), "valves": len(circuits), **notices})
+        return
+    click.echo(_("Created {path}. Circuits: {count}.", path=job_path, count=len(circuits)))
+    if new_details.more_pumps:
+        print_pumps(job.state, saved.units)
+    for line in assumed:
+        click.echo(line)
+    weak_signals.warn(warnings)
+
+
+def _assumed(details: Details, given: dict[str, Any]) -> list[str]:
+    """What a new job takes where it was not told."""
+    lines, accuracy = [], details.hand_meter.accuracy.describe()
+    if given["as_found"] is None:
+        lines.append(
+            _("Taken as a new plant, with all valves fully open. If not, give --as-found.")
+        )
+    if given["meter_accuracy"] is None:
+        lines.append(
+            _(
+                "The meter's accuracy is taken as {accuracy}. If not, give --meter-accuracy.",
+                accuracy=accuracy,
+            )
+        )
     else:
-        click.echo(_("Created {path}. Circuits: {count}.", path=job_path, count=len(circuits)))
+        lines.append(_("The meter's accuracy: {accuracy}.", accuracy=accuracy))
+    if details.more_pumps and describes_pump(given):
+        lines.append(_("The pump options are taken to describe {id} alone.", id=details.pump.id))
+    if details.more_pumps:
+        lines.append(_("Give each pump's setting with 'commission pump JOB ID --head …'."))
+    return lines
 
 
 @click.command()
 @job_argument
 @_detail_options
-def details(job_path: Path, **given: Any) -> None:
+@yes_option
+def details(job_path: Path, yes: bool, **given: Any) -> None:
     """Change a job's parties, fluid, pump or tolerance."""
     with Job.open(job_path) as job:
-        new_details, logo = _changed(job.state.details, given), _logo(given["logo"])
         old, taken = job.state.details, job.state.field.timeline
+        if old.more_pumps and describes_pump(given):
+            raise CommissioningError(
+                _("The job has several pumps. Change one with 'commission pump JOB ID'.")
+            )
+        new_details, logo = _changed(old, given), _logo(given["logo"])
         if taken and old.as_found and not new_details.as_found:
             raise CommissioningError(
                 _("Valves have been read as found, so the plant can no longer be called new.")
             )
-        job.set_details(new_details)
+        edited = make_edit(job, lambda on: on.set_details(new_details), agreed=yes)
         job.set_logo(logo or job.state.logo_png)
     accuracy = new_details.hand_meter.accuracy
     if given["meter_accuracy"] is not None:
         click.echo(_("The meter's accuracy: {accuracy}.", accuracy=accuracy.describe()))
     if accuracy != old.hand_meter.accuracy and any(t.reading.origin is Origin.TYPED for t in taken):
         click.echo(_("Earlier readings keep the accuracy that they were taken with."))
+    edited.tell()

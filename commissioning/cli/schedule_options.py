@@ -40,8 +40,16 @@ def read_schedule(
     path: Path, fluid: Fluid, given: dict[str, Any]
 ) -> tuple[list[Circuit], list[str]]:
     """Its circuits, and the names of the columns that it has."""
+    return read_with_pumps(path, fluid, given)[:2]
+
+
+def read_with_pumps(
+    path: Path, fluid: Fluid, given: dict[str, Any]
+) -> tuple[list[Circuit], list[str], dict[str, str]]:
+    """The same, and the pump that it names for each circuit at the top of the tree."""
     units = {"design_flow_l_h": given["flow_unit"]} if given["flow_unit"] else {}
     choices = Choices(_pairs(given["column"]), units, given["decimal_mark"], given["sheet"])
     catalogue, schedule = Catalogue.load(), Schedule(path, choices, fluid)
     answers = {name: catalogue.find(meant) for name, meant in _pairs(given["valve"]).items()}
-    return schedule.circuits(catalogue, answers), list(schedule.table.layout.places)
+    circuits = schedule.circuits(catalogue, answers)
+    return circuits, list(schedule.table.layout.places), schedule.pumps(circuits)

@@ -1,6 +1,8 @@
 """Revised schedules, exports, merging, return visits and backups."""
 
 import sys
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,10 @@ import click
 
 from commissioning import settings
 from commissioning.balancing import return_visit
+from commissioning.balancing.verdict import readability
+from commissioning.cli.editing import weak_signals
+from commissioning.cli.editing.guard import forewarning, make_edit
+from commissioning.cli.editing.pumps import print_pumps
 from commissioning.cli.output import (
     NEGATIVE,
     PATH,
@@ -17,7 +23,7 @@ from commissioning.cli.output import (
     print_table,
     print_written,
 )
-from commissioning.cli.schedule_options import read_schedule, schedule_options
+from commissioning.cli.schedule_options import read_with_pumps, schedule_options
 from commissioning.errors import CommissioningError
 from commissioning.exchange import revised_schedule
 from commissioning.exchange.export import write
@@ -42,26 +48,39 @@ def import_schedule(
     job_path: Path, schedule: Path, apply: bool, remove_missing: bool, as_json: bool, **given: Any
 ) -> None:
     """Compare a revised schedule with the job. Readings are kept."""
+    units = settings.load().units
     with Job.open(job_path) as job:
-        circuits, columns = read_schedule(schedule, job.state.details.fluid, given)
+        before = job.state.details
+        circuits, columns, pumps = read_with_pumps(schedule, before.fluid, given)
         found = revised_schedule.compare(job.state.plant, circuits, columns)
-        lines = revised_schedule.describe(job.state, found, settings.load().units)
-        if apply:
-            revised_schedule.apply(job, found, remove_missing=remove_missing)
+        found = revised_schedule.with_pumps(job.state, found, pumps)
+        lines = revised_schedule.describe(job.state, found, units)
+        edit = partial(revised_schedule.apply, difference=found, remove_missing=remove_missing)
+        with nullcontext(job) if apply else job.sketch() as revised:
+            edited = make_edit(revised, edit, agreed=True)
+    warnings = readability.warnings(revised.state, units)
     if as_json:
         ids = {"added": found.added, "changed": found.changed, "missing": found.missing}
-        print_json({**ids, "applied": apply})
+        notices = {"voided": edited.voided, "warnings": weak_signals.as_records(warnings)}
+        print_json({**ids, "applied": apply, **notices})
         return
     print_table(lines)
     click.echo(revised_schedule.summary(found))
-    if not apply:
-        click.echo(_("Nothing was changed. Add --apply to do so."))
+    if revised.state.details != before:
+        print_pumps(revised.state, units)
+    weak_signals.warn(warnings)
+    if apply:
+        edited.tell()
+        return
+    if edited.voided:
+        click.echo(forewarning(edited.voided))
+    click.echo(_("Nothing was changed. Add --apply to do so."))
 
 
 @click.command()
 @job_argument
 @click.option("-o", "--output", type=PATH, required=True, help="A new .xlsx, .csv or .json file.")
-@click.option("--table", help="Only valves, readings, pressures or screed.")
+@click.option("--table", help="Only valves, readings, pressures, screed or pumps.")
 @json_option
 def export(job_path: Path, output: Path, table: str | None, as_json: bool) -> None:
     """Write the valves and readings for another program."""

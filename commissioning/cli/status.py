@@ -6,10 +6,12 @@ import click
 
 from commissioning import settings
 from commissioning.balancing.verdict import result
+from commissioning.cli.editing.pumps import print_pumps
 from commissioning.cli.output import job_argument, json_option, print_json, print_table
-from commissioning.exchange.export import valve_record
-from commissioning.i18n import _, number
+from commissioning.exchange.export import pump_records, valve_records
+from commissioning.i18n import _
 from commissioning.job.job import Job
+from commissioning.reports.flows import percent_of_design
 from commissioning.tables.writer import rounded
 
 
@@ -23,17 +25,25 @@ def status(job_path: Path, as_json: bool) -> None:
     if as_json:
         assessed = result.assess(state)
         findings = [
-            {"kind": f.kind, "valve": f.valve, "text": f.text, "defect": f.defect}
+            {
+                "kind": f.kind,
+                "valve": f.valve,
+                "text": f.text,
+                "defect": f.defect,
+                "pump": f.pump or None,
+            }
             for f in assessed.findings
         ]
-        valves = [valve_record(row) for row in assessed.valves]
+        valves, alone = list(valve_records(state, assessed.valves)), not state.details.more_pumps
         print_json(
             {
                 "verdict": assessed.verdict,
-                "pump_head_kpa": state.pump_head_kpa,
-                "pump_head_before_kpa": state.details.pump.head_kpa,
+                "pump_head_kpa": state.pump.head_kpa if alone else None,
+                "pump_head_before_kpa": state.details.pump.found_kpa if alone else None,
                 "hydraulic_power_saved_w": rounded(assessed.power_saved_w, 1),
-                "visits": state.visits,
+                "visits": state.progress.visits,
+                "as_found": state.details.as_found,
+                "pumps": pump_records(state, assessed.pumps),
                 "valves": valves,
                 "findings": findings,
             }
@@ -50,11 +60,14 @@ def status(job_path: Path, as_json: bool) -> None:
                 valve.name if valve else "–",
                 units.flow_rate(row.design_flow_l_h, state.density_kg_m3),
                 valve.label(row.position) if valve else "–",
-                "–" if row.ratio is None else number(100 * row.ratio, 0),
+                percent_of_design(row.latest, row.design_flow_l_h, 0),
                 _(result.STATUS_NAMES[row.status]),
             ]
         )
     print_table(rows)
+    if state.details.more_pumps:
+        click.echo()
+        print_pumps(state, units)
     click.echo(f"\n{_(result.VERDICT_NAMES[assessed.verdict])}. {assessed.summary()}")
     for finding in assessed.findings:
         click.echo(finding.line)

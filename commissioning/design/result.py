@@ -1,5 +1,6 @@
 """A job's whole design, and taking it into the job."""
 
+import math
 from dataclasses import dataclass, replace
 from statistics import fmean
 
@@ -13,12 +14,16 @@ from commissioning.i18n import N_, _, number
 from commissioning.job import log
 from commissioning.job.job import Job
 from commissioning.job.state import JobState
+from commissioning.plant.pumps import Pump
 from commissioning.valves.valve import Kind
 
 METHOD_NAMES = {
     "flows": N_("Flows only: no pipes or zones are given"),
     "pipes": N_("From known pipes and losses"),
     "zones": N_("Existing building: near, middle and far zones, with estimated friction"),
+    "several-pumps": N_(
+        "Flows only: presettings are worked out for one pump, and the job has more"
+    ),
 }
 REASON = N_("worked out from the heat loads")
 _SMALL_KV_M3_H = 0.15
@@ -60,7 +65,12 @@ def work_out(state: JobState) -> Design:
         method, losses = "zones", pipework.from_zones(plant, settings, heated)
     else:
         return Design("flows", heated, None, None, {}, [], [])
-    found = presetting.work_out(plant, heated, losses, None if pump.adjustable else pump.head_kpa)
+    if state.details.more_pumps:
+        remedy = _("For presettings and heads, make a job for each pump.")
+        return Design("several-pumps", heated, None, None, {}, [], [remedy])
+    found = presetting.work_out(plant, heated, losses, None if pump.adjustable else pump.found_kpa)
+    if pump.adjustable and (head_kpa := _settable_kpa(pump, found.needed_kpa)) > found.head_kpa:
+        found = presetting.work_out(plant, heated, losses, head_kpa)
     checked = {
         id_: checks.check(
             plant, s, heated.flow_l_h[id_], found.flow_l_h[id_], heated.fluid.density_kg_m3
@@ -68,7 +78,8 @@ def work_out(state: JobState) -> Design:
         for id_, s in found.settings.items()
     }
     problems = []
-    most_kpa = (pump.max_head_kpa if pump.adjustable else None) or pump.head_kpa
+    highest_kpa = pump.stages[-1].head_kpa if pump.stages else pump.max_head_kpa
+    most_kpa = (highest_kpa if pump.adjustable else None) or pump.found_kpa
     if most_kpa and found.needed_kpa > 1.001 * most_kpa:
         problems.append(
             _(
@@ -84,9 +95,24 @@ def work_out(state: JobState) -> Design:
         problems.append(
             _("No setting fits at: {ids}.", ids=", ".join(misfits[:12]) + "…" * bool(misfits[12:]))
         )
-    return Design(
-        method, heated, losses, found, checked, problems, _advice(found, losses), pump_too_weak
+    advice = _advice(found, losses)
+    if pump.stages and pump.found_kpa is None:
+        advice.append(
+            _("The heads of the pump's stages are not known. Check which of them gives this head.")
+        )
+    return Design(method, heated, losses, found, checked, problems, advice, pump_too_weak)
+
+
+def _settable_kpa(pump: Pump, needed_kpa: float) -> float:
+    """The lowest head that the pump can be set to and that is enough; else the one needed."""
+    if pump.stages:
+        heads_kpa = (stage.head_kpa for stage in pump.stages)
+        return next((head for head in heads_kpa if head and head >= needed_kpa), needed_kpa)
+    head_kpa = (
+        math.ceil(needed_kpa / pump.step_kpa) * pump.step_kpa if pump.step_kpa else needed_kpa
     )
+    head_kpa = max(head_kpa, pump.min_head_kpa or 0)
+    return min(head_kpa, pump.max_head_kpa or pump.head_kpa or math.inf)
 
 
 def _advice(found: Presettings, losses: Losses) -> list[str]:

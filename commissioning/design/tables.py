@@ -224,10 +224,14 @@ def assumptions(state: JobState, design: Design) -> list[tuple[str, str]]:
             (_("Special fittings"), f"{number(given.special_kpa)} kPa"),
             (_("Authority in the far zone"), number(losses.authority)),
         ]
-    if design.presettings and not state.details.pump.adjustable:
-        pairs.append(
-            (_("Pump"), _("fixed; {dp} kPa would do", dp=number(design.presettings.needed_kpa, 1)))
-        )
+    pump, found = state.details.pump, design.presettings
+    if found and not pump.adjustable:
+        pairs.append((_("Pump"), _("fixed; {dp} kPa would do", dp=number(found.needed_kpa, 1))))
+    elif found and found.head_kpa > found.needed_kpa:
+        stage = next((each.name for each in pump.stages if each.head_kpa == found.head_kpa), "")
+        setting = _("stage {name}", name=stage) if stage else _("its next higher setting")
+        needed = number(found.needed_kpa, 1)
+        pairs.append((_("Pump"), _("{setting}; {dp} kPa would do", setting=setting, dp=needed)))
     return pairs
 
 

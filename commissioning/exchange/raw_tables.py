@@ -3,28 +3,42 @@
 import math
 from collections.abc import Iterator
 
+from commissioning.balancing.verdict.signals import less_than_l_h
 from commissioning.job.log import Reading
 from commissioning.job.state import JobState
-from commissioning.tables.writer import Cell
+from commissioning.tables.writer import Cell, rounded
 
 Rows = Iterator[list[Cell]]
 
 
 def balancing_readings(state: JobState) -> Rows:
-    """Every reading ever stored, with those corrected or undone marked so."""
+    """Every reading ever stored, with those corrected or undone marked so.
+
+    A valid one is worked out by the type as it was corrected, beside the type it was taken under.
+    """
     yield [
         "time", "valve", "position", "dp_kpa", "spread_kpa", "kv_m3_h", "density_kg_m3", "flow_l_h",
-        "origin", "instrument", "serial", "technician", "standing",
+        "origin", "instrument", "serial", "technician", "standing", "flow_less_than_l_h", "type",
+        "type_when_read",
     ]  # fmt: skip
-    current = {taken.entry.id for taken in state.timeline}
+    current = {taken.entry.id: taken.reading for taken in state.field.timeline}
+    fitted = {taken.entry.id for circuit in state.plant for taken in state.readings(circuit.id)}
+    types = {key: valve.name for key, valve in state.built.tables.items()}
     for entry in state.entries:
-        if isinstance(reading := entry.fact, Reading):
-            flow_l_h, meter = reading.flow_l_h, reading.instrument
-            undone = "undone" if entry.id in state.withdrawn else "corrected"
+        if isinstance(stored := entry.fact, Reading):
+            reading = current.get(entry.id, stored)
+            most_l_h, meter = less_than_l_h(reading), reading.instrument
+            flow_l_h = None if most_l_h else reading.flow_l_h
+            if entry.id not in current:
+                standing = "undone" if entry.id in state.withdrawn else "corrected"
+            elif entry.id in fitted:
+                standing = "valid"
+            else:
+                standing = "replaced" if reading.valve in state.plant else "removed"
             yield [
                 entry.at.isoformat(),
                 reading.valve,
-                reading.position,
+                stored.position,
                 reading.dp_kpa,
                 reading.spread_kpa,
                 reading.kv_m3_h and round(reading.kv_m3_h, 5),
@@ -34,7 +48,10 @@ def balancing_readings(state: JobState) -> Rows:
                 meter.name if meter else "",
                 meter.serial if meter else "",
                 entry.technician,
-                "valid" if entry.id in current else undone,
+                standing,
+                rounded(most_l_h, 2),
+                types.get(reading.table),
+                types.get(stored.table),
             ]
 
 

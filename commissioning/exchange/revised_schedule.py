@@ -1,10 +1,11 @@
 """What a revised schedule would change in a job."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from commissioning.exchange import schedule_columns as named
+from commissioning.exchange.served_circuits import assigned, pump_of
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _
 from commissioning.job.job import Job
@@ -26,6 +27,8 @@ class Difference:
     added: list[str]
     changed: list[str]
     missing: list[str]
+    pumps: Mapping[str, str] = field(default_factory=dict)
+    """What the file names for its circuits at the top of the tree."""
 
 
 def _revised(old: Any, new: Any, columns: Collection[str]) -> Any:
@@ -72,6 +75,18 @@ def compare(plant: Plant, circuits: Sequence[Circuit], columns: Collection[str])
     return Difference(revised, [c.id for c in revised if c.id not in plant], changed, missing)
 
 
+def with_pumps(state: JobState, difference: Difference, pumps: Mapping[str, str]) -> Difference:
+    """`pumps`: as `Schedule.pumps` gives them. A circuit that gets another counts as changed."""
+    before = pump_of(state.details, state.plant)
+    moved = {
+        id_ for id_, name in pumps.items() if before.get(id_, name).casefold() != name.casefold()
+    }
+    moved.update(difference.changed)
+    return replace(
+        difference, changed=[c.id for c in difference.circuits if c.id in moved], pumps=pumps
+    )
+
+
 def describe(state: JobState, difference: Difference, units: DisplayUnits) -> list[tuple[str, str]]:
     """Each valve that is affected, and how."""
 
@@ -85,11 +100,18 @@ def describe(state: JobState, difference: Difference, units: DisplayUnits) -> li
         ]
 
     new, lines = {circuit.id: circuit for circuit in difference.circuits}, []
+    pumps = pump_of(state.details, state.plant)
     for id_ in difference.changed:
         pairs = zip(shown(state.plant[id_]), shown(new[id_]), strict=True)
         parts = [f"{before} → {after}" for before, after in pairs if before != after]
         if state.plant[id_].valve != new[id_].valve and state.readings(id_):
             parts.append(_("its flows are worked out again"))
+        if state.plant[id_].never_shut != new[id_].never_shut:
+            parts.append(_("never shut") if new[id_].never_shut else _("may be shut"))
+        if (pump := difference.pumps.get(id_)) and pumps.get(
+            id_, pump
+        ).casefold() != pump.casefold():
+            parts.append(f"{_('Pump')} {pumps[id_]} → {pump}")
         lines.append((id_, "; ".join(parts) or _("its place or other data")))
     lines += [(id_, _("not in the file")) for id_ in difference.missing]
     return lines + [(i, f"{_('new')}: {' · '.join(shown(new[i]))}") for i in difference.added]
@@ -109,4 +131,11 @@ def apply(job: Job, difference: Difference, *, remove_missing: bool = False) -> 
     plant = job.state.plant
     circuits = [c for c in difference.circuits if c.id not in plant or c != plant[c.id]]
     removed = difference.missing if remove_missing else []
-    job.put_circuits(circuits, REASON if job.state.timeline else "", removed, retyped="corrected")
+    reason, details = REASON if job.state.field.timeline else "", job.state.details
+    if not (difference.pumps or details.more_pumps):
+        job.put_circuits(circuits, reason, removed, retyped="corrected")
+        return
+    with job.sketch() as sketch:
+        sketch.put_circuits(circuits, reason, removed, retyped="corrected")
+        sketch.set_details(assigned(details, sketch.state.plant, difference.pumps))
+        job.record([entry.fact for entry in sketch.state.entries[len(job.state.entries) :]])

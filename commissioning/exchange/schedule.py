@@ -1,7 +1,7 @@
 """Read a planner's valve schedule."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from commissioning.i18n import _
 from commissioning.plant.circuits import (
     MOST_CIRCUITS,
     Circuit,
+    Plant,
     circuit_problem,
     incomplete,
     tree_problems,
@@ -32,6 +33,11 @@ _EMITTERS = {
     "floor": "floorloop fussboden fussbodenheizung fbh podlaha",
     "one-pipe": "onepipe einrohr jednotrubka",
 }
+_YES_OR_NO = {
+    "yes": "y true 1 x ja j wahr ano a pravda",
+    "no": "n false 0 nein falsch ne nepravda",
+}
+_TICKS = ("✓", "✔", "☑", "☒", "×")
 _FLOOR_TITLE = re.compile(
     r"\d*\.? ?(eg|og|ug|kg|dg|np|pp)|\w*geschoss|keller|basement|cellar|přízemí|suterén",
     re.IGNORECASE,
@@ -115,6 +121,39 @@ class Schedule:
         table.raise_problems()
         return circuits
 
+    def pumps(self, circuits: Sequence[Circuit]) -> dict[str, str]:
+        """The pump of each of its circuits at the top of the tree; empty if no row names one.
+
+        A row further down may name it too. Spellings that differ only in letter case are one pump.
+        """
+        rows = [row for row in self.rows if row.text(named.PUMP)]
+        if not rows:
+            return {}
+        plant, spelled, pump_of = Plant(circuits), dict[str, str](), dict[str, str]()
+        for row in sorted(rows, key=lambda row: len(plant.above(row.text(ID)))):
+            id_, written = row.text(ID), row.text(named.PUMP)
+            top, name = (
+                [id_, *plant.above(id_)][-1],
+                spelled.setdefault(written.casefold(), written),
+            )
+            if pump_of.setdefault(top, name) != name:
+                problem = _(
+                    "{id} names the pump {name}, but is fed through {top} by {other}. Name a pump "
+                    "only at circuits with no parent.",
+                    id=id_,
+                    name=name,
+                    top=top,
+                    other=pump_of[top],
+                )
+                self.table.complain(row.number, problem)
+        numbers = {row.text(ID): row.number for row in self.rows}
+        tops = [circuit.id for circuit in plant.children(None)]
+        for top in (top for top in tops if top not in pump_of):
+            problem = _("{id} names no pump, though other rows do. Name its pump.", id=top)
+            self.table.complain(numbers.get(top) or numbers[plant.children(top)[0].id], problem)
+        self.table.raise_problems()
+        return {top: pump_of[top] for top in tops}
+
     def _groups(self, parents: Mapping[str, str | None]) -> set[str]:
         """Under a heading such as Riser, names that are no valve's are modules with no valve."""
         layout, labels = self.table.layout, set(filter(None, parents.values()))
@@ -162,6 +201,7 @@ class Schedule:
             row.value(named.HEADER_DP),
             order,
             row.value(named.SET_POINT),
+            never_shut=_is_yes(row, named.NEVER_SHUT),
         )
         if figures or lockshield:
             return replace(circuit, demand=Demand(lockshield=lockshield, **figures))
@@ -188,7 +228,21 @@ def _one_of(row: Row, column: Column, spellings: Mapping[str, str]) -> str:
     for value, others in spellings.items():
         if written in (value, *others.split()):
             return value
-    raise CommissioningError(
+    raise _none_of(row, column, spellings)
+
+
+def _is_yes(row: Row, column: Column) -> bool:
+    """An empty cell is no; a sign that is not a tick is in doubt."""
+    written = row.text(column)
+    if written in _TICKS or written in ("1.0", "0.0"):
+        return written != "0.0"
+    if written and not key(written):
+        raise _none_of(row, column, _YES_OR_NO)
+    return _one_of(row, column, _YES_OR_NO) == "yes"
+
+
+def _none_of(row: Row, column: Column, spellings: Mapping[str, str]) -> CommissioningError:
+    return CommissioningError(
         _(
             "{name} is '{text}'. Write one of: {names}.",
             name=column.name,

@@ -61,6 +61,17 @@ LOCATION = Column(
 )
 SIDE = Column("side", aliases="Seite, Einbau, strana")
 REMARK = Column("remark", aliases="remarks, note, notes, comment, Bemerkung, Anmerkung, poznámka")
+PUMP = Column(
+    "pump",
+    label=N_("Pump"),
+    aliases="pump id, pump no, Pumpe, Pumpen-Nr, čerpadlo, číslo čerpadla, označení čerpadla",
+)
+NEVER_SHUT = Column(
+    "never_shut",
+    label=N_("Never shut"),
+    aliases="never close, do not shut, do not close, nie schließen, nicht schließen, "
+    "nie absperren, nicht absperren, nezavírat, nikdy nezavírat, neuzavírat",
+)
 KVS = Column("kvs", numeric=True, unit="m³/h", aliases="kvs", summed=False)
 ORIFICE_KV = Column("orifice_kv", numeric=True, unit="m³/h", summed=False)
 LOAD_DP = _pressure("load_dp_kpa", "load dp")
@@ -103,5 +114,5 @@ def with_flow(flow: Column) -> tuple[Column, ...]:
     return (
         *(ID, PARENT, VALVE, MAKER, SIZE, flow, LOCATION, SIDE, REMARK, KVS, ORIFICE_KV),
         *(LOAD_DP, HEADER_DP, SET_POINT, LOAD, AREA, ROOM_C, RATED, EXPONENT, ZONE, EMITTER),
-        *(LOCKSHIELD, LOCKSHIELD_KVS, DOWNWARD, FLOOR_EXCESS, SHARE),
+        *(LOCKSHIELD, LOCKSHIELD_KVS, DOWNWARD, FLOOR_EXCESS, SHARE, PUMP, NEVER_SHUT),
     )

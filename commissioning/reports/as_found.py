@@ -3,13 +3,14 @@
 from reportlab.platypus import Flowable
 
 from commissioning.balancing.return_visit import Compared, compare, standing
+from commissioning.balancing.verdict import signals
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.i18n import N_, _, day, days, number
+from commissioning.i18n import N_, _, day, days
 from commissioning.job import register
 from commissioning.job.state import JobState
-from commissioning.reports import balancing, blocks
+from commissioning.reports import balancing, blocks, flows, pump_lines
 from commissioning.reports.blocks import Column, Row
-from commissioning.reports.valve_table import ORIGIN_NAMES
+from commissioning.reports.valve_table import FLOOR_LEGEND, ORIGIN_NAMES, retypings
 from commissioning.typesetting import text
 
 TITLE = N_("Return visit")
@@ -19,15 +20,13 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
     rows, baseline = compare(state), state.baseline
     assert baseline is not None
     verdict, summary, good = standing(state)
-    issued, unknown = baseline.protocol, _("not stated")
+    issued = baseline.protocol
     reference = register.reference(issued.number, issued.revision)
-    found_kpa = state.details.pump.head_kpa if "pump" in state.confirmed else None
     facts = [
         (_("Protocol"), f"{reference}, {day(baseline.at)}"),
         (_("Signatures"), _("digital") if issued.signers else _("none on record")),
         ("SHA-256", issued.sha256),
-        (_("Pump, then"), units.head(baseline.head_kpa) if baseline.head_kpa else unknown),
-        (_("Pump, now"), units.head(found_kpa) if found_kpa else unknown),
+        *pump_lines.then_and_now(state, units),
     ]
     columns = [
         Column(_("Valve"), 20),
@@ -39,6 +38,7 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
         Column(f"{_('Of design')}\n%", 18, True),
         Column(_("Remarks"), 38),
     ]
+    legend = [text.paragraph(_(FLOOR_LEGEND), 7.5, colour=text.GREY, spaceBefore=5)]
     return [
         text.title(_(TITLE)),
         blocks.parties(state.details, days(row.found.at.date() for row in rows if row.found)),
@@ -47,24 +47,31 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
         blocks.facts(facts, across=1),
         text.heading(_("Valves")),
         *blocks.grid(columns, [_row(state, row, units) for row in rows]),
+        *(legend if any(flows.less_than_l_h(row.found) for row in rows) else ()),
         *balancing.basis(state, _(TITLE)),
     ]
 
 
 def _row(state: JobState, row: Compared, units: DisplayUnits) -> Row:
     valve, reading = state.plant.valve(row.id), row.found.reading if row.found else None
-    flows = (row.left.flow_l_h, row.found.flow_l_h if row.found else None)
+    weak = row.found is not None and signals.not_provable(state, row.id, row.found)
+    then_l_h = row.left.flow_l_h
     remarks = [_(ORIGIN_NAMES[reading.origin]) if reading else _("not measured")]
     remarks += [_("turned since")] * row.turned
-    remarks += [_("off design")] * (row.ratio is not None and not row.in_tolerance)
+    remarks += [_("not provable") if weak else _("off design")] * (
+        row.ratio is not None and not row.in_tolerance
+    )
+    remarks += retypings(state, row.id)
     cells = [
         row.id,
         state.plant[row.id].location,
         valve.label(row.left.position),
         valve.label(reading.position) if reading else "–",
-        *("–" if flow is None else units.flow_figure(flow, state.density_kg_m3) for flow in flows),
-        "–" if row.ratio is None else number(100 * row.ratio, 1),
+        "–" if then_l_h is None else units.flow_figure(then_l_h, state.density_kg_m3),
+        flows.flow_figure(row.found, units),
+        flows.percent_of_design(row.found, state.plant.design_flow_l_h[row.id], 1),
         "; ".join(remarks),
     ]
-    tint = text.RED_TINT if not row.in_tolerance else text.AMBER_TINT if row.turned else None
+    failed = not (row.in_tolerance or weak)
+    tint = text.RED_TINT if failed else text.AMBER_TINT if row.turned or weak else None
     return Row(cells, tint=tint)

@@ -7,18 +7,24 @@ from reportlab.platypus import Flowable
 from commissioning.balancing.methods import checklist
 from commissioning.balancing.verdict.evidence import MOST_SHIFT
 from commissioning.balancing.verdict.finding import Finding
-from commissioning.balancing.verdict.result import VERDICT_NAMES, Result, Verdict, assess
+from commissioning.balancing.verdict.result import (
+    GOOD,
+    VERDICT_NAMES,
+    Result,
+    Status,
+    Verdict,
+    assess,
+)
 from commissioning.balancing.wording import describe_method
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, days, number
 from commissioning.job.state import JobState
 from commissioning.plant.details import LEVEL_NAMES
-from commissioning.plant.pumps import PUMP_MODE_NAMES
-from commissioning.reports import blocks
+from commissioning.reports import blocks, pump_lines
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import new_page
 from commissioning.reports.ratio_chart import RatioChart
-from commissioning.reports.valve_table import ORIGIN_NAMES, valve_table
+from commissioning.reports.valve_table import ORIGIN_NAMES, valve_table, with_first_as_found
 from commissioning.typesetting import text
 from commissioning.valves.valve import KIND_NAMES
 
@@ -54,24 +60,48 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
     ]
 
 
+def only_unprovable(result: Result) -> str:
+    """Why the plant is not called balanced, if weak signals are the only cause; else empty."""
+    count = result.count(Status.NOT_PROVABLE)
+    if (
+        result.verdict is not Verdict.NOT_BALANCED
+        or not count
+        or count + result.count(*GOOD) < result.measurable
+        or any(f.defect and f.kind != "not-provable" for f in result.findings)
+    ):
+        return ""
+    return _(
+        "The plant is not called balanced only because some signals are too weak for the meter. "
+        "Those flows are shown neither to be within the tolerance nor to be outside it."
+    )
+
+
+def _banner(result: Result) -> Flowable:
+    meaning, colours = _(_VERDICTS[result.verdict][0]), _VERDICTS[result.verdict][1]
+    if cause := only_unprovable(result):
+        meaning, colours = cause, blocks.OPEN
+    elif result.balanced and result.count(Status.WITHIN_UNCERTAINTY):
+        meaning = _(
+            "Every measured terminal gets its design flow, within the tolerance. At least one "
+            "partner valve reads outside it, by less than that reading's uncertainty."
+        )
+    return blocks.banner(_(VERDICT_NAMES[result.verdict]), f"{meaning} {result.summary()}", colours)
+
+
 def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flowable]:
-    meaning, colours = _VERDICTS[result.verdict]
     ends = [
-        v
+        with_first_as_found(state, v)
         for v in result.valves
         if v.circuit.measurable and v.circuit.id not in state.plant.measured_modules
     ]
     page = [
         text.title(_(TITLE)),
         blocks.parties(state.details, days(taken.at.date() for taken in state.timeline)),
-        blocks.banner(
-            _(VERDICT_NAMES[result.verdict]), f"{_(meaning)} {result.summary()}", colours
-        ),
+        _banner(result),
         *_leading_findings(result),
-        text.heading(_("Pump")),
-        _pump(state, result, units),
+        *pump_lines.found_and_left(state, result, units),
     ]
-    if any(valve.first for valve in ends):
+    if any(valve.first or valve.final for valve in ends):
         chart = RatioChart(ends, state.details.tolerances.terminal)
         page += [text.heading(_("Flow before and after, as a share of design flow")), chart]
     return page
@@ -93,7 +123,8 @@ def _leading_findings(result: Result) -> list[Flowable]:
         cut = len(finding.text) > _MOST_CHARACTERS_ON_PAGE_ONE
         part.append(
             text.paragraph(
-                finding.text[:_MOST_CHARACTERS_ON_PAGE_ONE] + "…" * cut, lead=finding.valve or ""
+                finding.text[:_MOST_CHARACTERS_ON_PAGE_ONE] + "…" * cut,
+                lead=finding.valve or finding.pump,
             )
         )
     if len(result.findings) > len(shown):
@@ -106,34 +137,12 @@ def _leading_findings(result: Result) -> list[Flowable]:
     return part
 
 
-def _pump(state: JobState, result: Result, units: DisplayUnits) -> Flowable:
-    pump, unknown = state.details.pump, _("not stated")
-    left_kpa = state.left_at.get(None, state.last_pump_set and state.last_pump_set.head_kpa)
-    watts = result.power_saved_w
-    saved = (
-        _("{watts} W, at the final flow", watts=number(watts, 0 if watts > 10 else 1))
-        if watts
-        else "–"
-    )
-    total_l_h = sum(state.plant.design_flow_l_h[c.id] for c in state.plant.children(None))
-    return blocks.facts(
-        [
-            (_("Pump"), blocks.brief(pump.name) or unknown),
-            (_("Setting found"), units.head(pump.head_kpa) if pump.head_kpa else unknown),
-            (_("Design flow"), units.flow_rate(total_l_h, state.density_kg_m3)),
-            (_("Setting left"), units.head(left_kpa) if left_kpa else _("unchanged")),
-            (_("Control"), _(PUMP_MODE_NAMES[pump.mode])),
-            (_("Hydraulic power saved"), saved),
-        ]
-    )
-
-
 def _all_findings(findings: Sequence[Finding]) -> list[Flowable]:
     if len(findings) <= _FINDINGS_ON_PAGE_ONE:
         return []
     columns = [Column(_("Valve"), 25), Column(_("Kind"), 20), Column(_("Finding"), 135)]
     rows = [
-        Row([f.valve or _("Plant"), _("defect") if f.defect else _("remark"), f.text])
+        Row([f.valve or f.pump or _("Plant"), _("defect") if f.defect else _("remark"), f.text])
         for f in findings
     ]
     return [text.heading(_("All defects and remarks")), *blocks.grid(columns, rows)]
@@ -154,6 +163,13 @@ def basis(state: JobState, method_name: str) -> list[Flowable]:
     confirmed = [_(wording) for item, wording in checklist.ITEMS.items() if item in state.confirmed]
     method = [
         (_("Method"), method_name),
+        (_("Plant at the start"), _start(state)),
+        (
+            _("Least opening"),
+            _("{percent} % of the stroke", percent=number(details.least_opening_percent))
+            if details.least_opening_percent
+            else _("none set"),
+        ),
         (_("Fluid"), details.fluid.describe()),
         (_("Density used"), "; ".join(number(density, 1) for density in densities) + " kg/m³"),
         (_("Tolerance"), "; ".join(bands)),
@@ -166,14 +182,25 @@ def basis(state: JobState, method_name: str) -> list[Flowable]:
             _("Final reading"),
             _(
                 "Its valve has not moved since, and later changes elsewhere are judged to have "
-                "shifted its flow by no more than {percent} %. The deviation is compared with the "
-                "tolerance without allowing for the uncertainty.",
+                "shifted its flow by no more than {percent} %. A partner valve or a neighbouring "
+                "valve, read again, can show that the flow has not shifted.",
                 percent=number(100 * MOST_SHIFT),
+            ),
+        ),
+        (
+            _("Result"),
+            _(
+                "The deviation is compared with the tolerance without allowing for the uncertainty, "
+                "but for two cases. Not provable: the meter's own error at that signal exceeds the "
+                "tolerance, and leaves open whether the flow is within it. Outside, within its "
+                "uncertainty: a partner valve misses the tolerance by less than its uncertainty, "
+                "and all terminals behind it are within theirs."
             ),
         ),
         (_("Confirmed beforehand"), "\n".join(confirmed) or _("nothing")),
     ]
-    names = [*blocks.party_names(details), (_("Pump"), details.pump.name)]
+    pumps = [(f"{_('Pump')} {pump.id}".strip(), pump.name) for pump in details.pumps]
+    names = [*blocks.party_names(details), *pumps]
     method += [(label, name) for label, name in names if blocks.brief(name) != name]
     if details.remarks:
         method.append((_("Remarks"), details.remarks))
@@ -187,6 +214,17 @@ def basis(state: JobState, method_name: str) -> list[Flowable]:
         ),
         *_kv_sources(state),
     ]
+
+
+def _start(state: JobState) -> str:
+    if state.baseline:
+        return _("Handed over earlier, and visited again.")
+    if state.details.as_found:
+        return _("Existing, with the handwheels as they were found.")
+    start = _("Taken as new, with all valves fully open unless a presetting is recorded.")
+    if count := len(state.field.found):
+        return f"{start} {_('Found at another setting: {count}.', count=count)}"
+    return start
 
 
 def _kv_sources(state: JobState) -> list[Flowable]:

@@ -16,6 +16,7 @@ from commissioning.job.job import local_time
 from commissioning.job.state import JobState
 from commissioning.plant import function_checks
 from commissioning.reports import blocks, presetting
+from commissioning.reports.balancing import only_unprovable
 from commissioning.reports.blocks import Column, Row
 from commissioning.reports.document import Bookmark, Contents, new_page
 from commissioning.reports.screed import name_of
@@ -57,6 +58,8 @@ def items(state: JobState, units: DisplayUnits) -> list[Item]:
         defects = [finding.line for finding in result.findings if finding.defect]
         verdict = _(balancing.VERDICT_NAMES[result.verdict])
         defects = defects or [result.summary()] * (not result.balanced)
+        if cause := only_unprovable(result):
+            defects.insert(0, cause)
         remarks = [finding.line for finding in result.findings if not finding.defect]
         found.append(Item("balancing", _("Balancing"), verdict, result.balanced, defects, remarks))
     if design.has_input(state):

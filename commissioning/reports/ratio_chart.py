@@ -2,20 +2,56 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from reportlab.lib.colors import white
+from reportlab.lib.colors import Color, white
 from reportlab.lib.units import mm
 from reportlab.platypus import Flowable
 
 from commissioning.balancing.verdict.result import Status, ValveResult
-from commissioning.i18n import _
+from commissioning.i18n import N_, _
 from commissioning.plant.details import Tolerance
+from commissioning.reports.flows import less_than_l_h
 from commissioning.typesetting import text
 from commissioning.typesetting.page import PORTRAIT_WIDTH
 
-_LEFT, _FOOT, _LEGEND = 12 * mm, 12 * mm, 7 * mm
+_LEFT, _FOOT, _LEGEND = 12 * mm, 12 * mm, 10 * mm
+_LEGEND_LINE = 3.5 * mm
 _HIGHEST_RATIO = 6
 _MOST_LABELS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class _Mark:
+    label: str
+    fill: Color
+    corners: tuple[tuple[float, float], ...] = ()
+    """In radii; with none, it is a circle."""
+
+
+_DOWNWARD = ((-1.3, 0), (1.3, 0), (0, -2.2))
+_FIRST = _Mark(N_("first reading"), white)
+_FINAL = _Mark(N_("final reading"), text.BLUE)
+_OFF = _Mark(N_("final, outside tolerance"), text.RED, ((-1, -1), (1, -1), (1, 1), (-1, 1)))
+_NOT_PROVABLE = _Mark(N_("not provable"), text.AMBER, ((-1.4, 0), (0, -1.4), (1.4, 0), (0, 1.4)))
+_FIRST_BOUND = _Mark(N_("first, less than this"), white, _DOWNWARD)
+_FINAL_BOUND = _Mark(N_("final, less than this"), text.INK, _DOWNWARD)
+
+
+def _marks(valve: ValveResult) -> list[tuple[float, _Mark]]:
+    """Its first and its final reading, each with its ratio."""
+    final = {Status.OK: _FINAL, Status.NOT_PROVABLE: _NOT_PROVABLE}.get(valve.status, _OFF)
+    readings = (
+        (valve.first, valve.first_ratio, _FIRST, _FIRST_BOUND),
+        (valve.latest, valve.ratio if valve.final else None, final, _FINAL_BOUND),
+    )
+    return [
+        (most_l_h / valve.design_flow_l_h, bound)
+        if (most_l_h := less_than_l_h(taken))
+        else (ratio, mark)
+        for taken, ratio, mark, bound in readings
+        if ratio is not None
+    ]
 
 
 class RatioChart(Flowable):
@@ -24,7 +60,8 @@ class RatioChart(Flowable):
         self.width, self.height = PORTRAIT_WIDTH, 72 * mm
         self._valves = valves
         self._tolerance = tolerance
-        ratios = [ratio for v in valves for ratio in (v.first_ratio, v.ratio) if ratio]
+        self._marks = [_marks(valve) for valve in valves]
+        ratios = [ratio for marks in self._marks for ratio, _mark in marks]
         self._top = min(math.ceil(max([1.3, *ratios]) * 2.04) / 2, _HIGHEST_RATIO)
 
     def _y(self, ratio: float) -> float:
@@ -36,14 +73,12 @@ class RatioChart(Flowable):
         radius = min(max(pitch * 0.3, 0.5), 2.8)
         every = math.ceil(len(self._valves) / _MOST_LABELS)
         for n, valve in enumerate(self._valves):
-            x, final = _LEFT + (n + 0.5) * pitch, valve.ratio if valve.final else None
-            if valve.first_ratio is not None and final is not None and every == 1:
+            x = _LEFT + (n + 0.5) * pitch
+            if len(marks := self._marks[n]) == 2 and every == 1:
                 canvas.setStrokeColor(text.RULE)
-                canvas.line(x, self._y(valve.first_ratio), x, self._y(final))
-            if valve.first_ratio is not None:
-                self._mark(x, self._y(valve.first_ratio), radius, None)
-            if final is not None:
-                self._mark(x, self._y(final), radius, valve.status)
+                canvas.line(x, self._y(marks[0][0]), x, self._y(marks[1][0]))
+            for ratio, mark in marks:
+                self._mark(x, self._y(ratio), radius, mark)
             if n % every == 0:
                 canvas.saveState()
                 canvas.setFillColor(text.GREY)
@@ -73,29 +108,31 @@ class RatioChart(Flowable):
                 _LEFT - 3, y - 2.5, "≥" * (percent == 100 * _HIGHEST_RATIO) + f"{percent} %"
             )
 
-    def _mark(self, x: float, y: float, radius: float, status: Status | None) -> None:
+    def _mark(self, x: float, y: float, radius: float, mark: _Mark) -> None:
         """Shapes differ as well as colours, for a black-and-white copy."""
-        canvas = self.canv
+        canvas, hollow = self.canv, mark.fill is white
         canvas.setStrokeColor(text.GREY)
-        if status is Status.OFF:
-            canvas.setFillColor(text.RED)
-            canvas.rect(x - radius, y - radius, 2 * radius, 2 * radius, stroke=0, fill=1)
-        else:
-            canvas.setFillColor(text.BLUE if status else white)
-            canvas.circle(x, y, radius, stroke=int(status is None), fill=1)
+        canvas.setFillColor(mark.fill)
+        if not mark.corners:
+            canvas.circle(x, y, radius, stroke=int(hollow), fill=1)
+            return
+        path = canvas.beginPath()
+        for n, (across, up) in enumerate(mark.corners):
+            (path.lineTo if n else path.moveTo)(x + across * radius, y + up * radius)
+        path.close()
+        canvas.drawPath(path, stroke=int(hollow), fill=1)
 
     def _legend(self) -> None:
-        canvas, x, y = self.canv, _LEFT, self.height - 3 * mm
-        entries = {
-            None: _("first reading"),
-            Status.OK: _("final reading"),
-            Status.OFF: _("final, outside tolerance"),
-        }
-        for status, label in entries.items():
-            self._mark(x + 3, y + 2.6, 2.8, status)
-            canvas.setFillColor(text.INK)
-            canvas.drawString(x + 9, y, label)
-            x += text.width(label, 7.5) + 24
+        canvas, y = self.canv, self.height - 3 * mm
+        used = {mark for marks in self._marks for _ratio, mark in marks}
+        rare = [mark for mark in (_FIRST_BOUND, _FINAL_BOUND, _NOT_PROVABLE) if mark in used]
+        for marks, line_y in ((rare, y - _LEGEND_LINE), ((_FIRST, _FINAL, _OFF), y)):
+            x = _LEFT
+            for mark in marks:
+                self._mark(x + 3, line_y + 2.6, 2.8, mark)
+                canvas.setFillColor(text.INK)
+                canvas.drawString(x + 9, line_y, _(mark.label))
+                x += text.width(_(mark.label), 7.5) + 24
         canvas.setFillColor(text.GREEN_TINT)
         canvas.rect(x, y - 1, 14, 7, stroke=0, fill=1)
         canvas.setFillColor(text.INK)

@@ -11,7 +11,7 @@ from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
 from commissioning.job.state import JobState
-from commissioning.reports import blocks
+from commissioning.reports import blocks, flows
 from commissioning.reports.blocks import Column, Row
 from commissioning.typesetting import text
 
@@ -44,8 +44,11 @@ def _tag(state: JobState, row: ValveResult, units: DisplayUnits) -> list[Flowabl
     valve, final = state.plant.valve(row.circuit.id), row.latest if row.final else None
     measured = _(STATUS_NAMES[row.status])
     if final and final.flow_l_h is not None:
-        flow = units.flow_rate(final.flow_l_h, final.reading.density_kg_m3)
+        flow = flows.flow_rate(final, units)
         measured = _("Measured {flow}, {day}", flow=flow, day=day(final.at))
+    caveats = [_("SIMULATION")] * state.simulated
+    if final and row.status not in (Status.OK, Status.REGULATING):
+        caveats.append(_(STATUS_NAMES[row.status]))
     lines = [
         (row.circuit.id, 13, text.BOLD),
         (valve.name, 7.5, text.REGULAR),
@@ -56,12 +59,7 @@ def _tag(state: JobState, row: ValveResult, units: DisplayUnits) -> list[Flowabl
             text.REGULAR,
         ),
         (measured, 8, text.REGULAR),
-        (
-            _("SIMULATION") * state.simulated
-            or _(STATUS_NAMES[Status.OFF]) * (row.status is Status.OFF),
-            8,
-            text.BOLD,
-        ),
+        *((words, 8, text.BOLD) for words in caveats or [""]),
     ]
     room = _TAG[0] - 4 * mm
     return [
@@ -71,19 +69,20 @@ def _tag(state: JobState, row: ValveResult, units: DisplayUnits) -> list[Flowabl
 
 
 def field_sheet(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flowable]:
-    dp = f"Δp, {units.pressure}"
+    dp, as_found = f"Δp, {units.pressure}", state.details.as_found
     columns = [
         Column(_("Valve"), 17),
-        Column(_("Location"), 25),
-        Column(_("Type and DN"), 32),
+        Column(_("Location"), 25 - 7 * as_found),
+        Column(_("Type and DN"), 32 - 7 * as_found),
         Column(_("Design flow") + f"\n{units.flow}", 17, True),
         Column(_("Open, at design flow") + f"\n{dp}", 21, True),
+        *[Column(_("Setting found"), 14)] * as_found,
         Column(_("First reading") + f"\n{dp}", 18),
         Column(_("Setting"), 18),
         Column(_("Final reading") + f"\n{dp}", 18),
         Column(_("Time"), 14),
     ]
-    rows = []
+    rows, to_fill_in = [], ["\n", *[""] * (3 + as_found)]
     for circuit in state.plant.outward:
         valve, flow_l_h = circuit.valve, state.plant.design_flow_l_h[circuit.id]
         signal = ""
@@ -91,9 +90,10 @@ def field_sheet(state: JobState, units: DisplayUnits, _subject: str = "") -> lis
             open_kv = valve.signal_kv(valve.open_position)
             signal = units.dp_figure(kv.dp_kpa(open_kv, flow_l_h, state.density_kg_m3))
         flow = units.flow_figure(flow_l_h, state.density_kg_m3)
-        cells = [circuit.id, circuit.location, valve.name if valve else "", flow, signal]
-        rows.append(Row([*cells, "\n", "", "", ""], bool(state.plant.children(circuit.id))))
-    rows += [Row(["\n", *[""] * 8])] * max(_BLANK_ROWS - len(rows), 2)
+        place = "; ".join(filter(None, [circuit.location, _("never shut") * circuit.never_shut]))
+        cells = [circuit.id, place, valve.name if valve else "", flow, signal]
+        rows.append(Row([*cells, *to_fill_in], bool(state.plant.children(circuit.id))))
+    rows += [Row([*[""] * 5, *to_fill_in])] * max(_BLANK_ROWS - len(rows), 2)
     return [
         text.title(_(FIELD_SHEET_TITLE)),
         blocks.parties(state.details, ""),

@@ -1,5 +1,8 @@
 """The balancing protocol's row for each valve. A measured column holds only measured values."""
 
+from dataclasses import replace
+from itertools import takewhile
+
 from reportlab.platypus import Flowable
 
 from commissioning.balancing.verdict.result import STATUS_NAMES, Result, Status, ValveResult
@@ -8,10 +11,9 @@ from commissioning.exchange.revised_schedule import REASON as SCHEDULE_REASON
 from commissioning.hydraulics import kv
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, number
-from commissioning.job.field_record import Taken
 from commissioning.job.log import Origin
 from commissioning.job.state import JobState
-from commissioning.reports import blocks
+from commissioning.reports import blocks, flows
 from commissioning.reports.blocks import Column, Row
 from commissioning.typesetting import text
 from commissioning.valves import signal
@@ -22,9 +24,11 @@ ORIGIN_NAMES = {
     Origin.IMPORTED: N_("imported"),
     Origin.SIMULATED: N_("simulated"),
 }
+FLOOR_LEGEND = N_("<: less than. The signal was under the meter's floor, and tells no more.")
 _SIDES = {"": "", "supply": N_("supply"), "return": N_("return")}
 _TINTS = {
     Status.OFF: text.RED_TINT,
+    Status.NOT_PROVABLE: text.AMBER_TINT,
     Status.SKIPPED: text.AMBER_TINT,
     Status.OUTDATED: text.AMBER_TINT,
     Status.UNCERTAIN: text.AMBER_TINT,
@@ -35,15 +39,17 @@ _NONE = "–"
 
 def valve_table(state: JobState, result: Result, units: DisplayUnits) -> list[Flowable]:
     flow, dp = units.flow, units.pressure
+    with_found = state.details.as_found or bool(state.field.found)
+    settings = [_("Setting found"), _("Setting left")] if with_found else [_("Setting")]
     columns = [
         Column(_("Valve"), 17),
-        Column(_("Location"), 28),
+        Column(_("Location"), 28 - 6 * with_found),
         Column(_("Side"), 13),
-        Column(_("Type and DN"), 40),
+        Column(_("Type and DN"), 40 - 7 * with_found),
         Column(_("Design flow") + f"\n{flow}", 13, True),
         Column(_("Design Δp") + f"\n{dp}", 13, True),
         Column(_("First flow") + f"\n{flow}", 13, True),
-        Column(_("Setting"), 13, True),
+        *(Column(heading, 13, True) for heading in settings),
         Column("kv\nm³/h", 12, True),
         Column(_("Final Δp") + f"\n{dp}", 13, True),
         Column(_("Final flow") + f"\n{flow}", 13, True),
@@ -52,28 +58,49 @@ def valve_table(state: JobState, result: Result, units: DisplayUnits) -> list[Fl
         Column(_("Time"), 16, True),
         Column(_("Result and remarks"), 38),
     ]
-    by_id = {valve.circuit.id: valve for valve in result.valves}
+    by_id = {valve.circuit.id: with_first_as_found(state, valve) for valve in result.valves}
     one_day = len({taken.at.date() for taken in state.timeline}) <= 1
-    rows = [_row(state, by_id[circuit.id], units, one_day) for circuit in state.plant.outward]
+    rows = [
+        _row(state, by_id[circuit.id], units, one_day, with_found)
+        for circuit in state.plant.outward
+    ]
     legend = _(
         "Design Δp is the signal that the design flow gives at the setting shown. kv is that between "
         "the test points. Flow is worked out from the measured Δp. Uncertainty covers meter and "
         "valve. A valve with no final reading has dashes in those columns. Bold rows are modules; "
         "the circuits that they feed follow them."
     )
+    if with_found:
+        legend += " " + _(
+            "Design Δp and kv are for the setting left. Where a setting found is given, the first "
+            "flow is the flow as found, read before that valve was turned; other valves or the pump "
+            "may have been changed by then."
+        )
+    if any(
+        flows.less_than_l_h(taken) for row in by_id.values() for taken in (row.first, row.latest)
+    ):
+        legend += " " + _(FLOOR_LEGEND)
     return [
         *blocks.grid(columns, rows, 7.5),
         text.paragraph(legend, 7.5, colour=text.GREY, spaceBefore=5),
     ]
 
 
-def _flow(taken: Taken | None, units: DisplayUnits) -> str:
-    if taken is None or taken.flow_l_h is None:
-        return _NONE
-    return units.flow_figure(taken.flow_l_h, taken.reading.density_kg_m3)
+def with_first_as_found(state: JobState, row: ValveResult) -> ValveResult:
+    """Where the setting found is known, only a reading at that setting is the first."""
+    if row.found_position is None:
+        return row
+    id_ = row.circuit.id
+    unturned = takewhile(
+        lambda taken: taken.reading.position in (row.found_position, None), state.readings(id_)
+    )
+    first = next((taken for taken in unturned if taken.flow_l_h is not None), None)
+    return replace(row, first=first, first_ratio=state.ratio(id_, first))
 
 
-def _row(state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool) -> Row:
+def _row(
+    state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool, with_found: bool
+) -> Row:
     circuit, valve = row.circuit, row.circuit.valve
     final = row.latest if row.final else None
     signal_kv = (
@@ -84,7 +111,9 @@ def _row(state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool) 
         else None
     )
     dp_kpa = final.reading.dp_kpa if final else None
-    uncertainty = row.uncertainty if final else None
+    has_flow = flows.measured_l_h(final) is not None
+    uncertainty = row.uncertainty if has_flow else None
+    positions = [row.found_position] * with_found + [row.position]
     cells = [
         circuit.id,
         circuit.location,
@@ -96,17 +125,19 @@ def _row(state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool) 
         units.dp_figure(kv.dp_kpa(signal_kv, row.design_flow_l_h, state.density_kg_m3))
         if signal_kv
         else _NONE,
-        _flow(row.first, units),
-        valve.label(row.position) if valve else _NONE,
+        flows.flow_figure(row.first, units),
+        *(valve.label(position) if valve else _NONE for position in positions),
         number(float(f"{signal_kv:.4g}")) if signal_kv else _NONE,
         _NONE if dp_kpa is None else units.dp_figure(dp_kpa),
-        _flow(final, units),
+        flows.flow_figure(final, units),
         _NONE
         if uncertainty is None
         else "±" + number(100 * uncertainty, 0)
         if uncertainty < 1
         else ">100",
-        number(100 * (row.ratio - 1), 1, signed=True) if final and row.ratio is not None else _NONE,
+        number(100 * (row.ratio - 1), 1, signed=True)
+        if has_flow and row.ratio is not None
+        else _NONE,
         (f"{final.at:%H:%M}" if one_day else f"{day(final.at)} {final.at:%H:%M}")
         if final
         else _NONE,
@@ -114,6 +145,15 @@ def _row(state: JobState, row: ValveResult, units: DisplayUnits, one_day: bool) 
     ]
     is_module = bool(state.plant.children(circuit.id))
     return Row(cells, is_module, _TINTS.get(row.status, text.PAPER if is_module else None))
+
+
+def retypings(state: JobState, id_: str) -> list[str]:
+    return [
+        _("valve replaced, was {type}", type=each.before)
+        if each.replaced
+        else _("type corrected, was listed as {type}", type=each.before)
+        for each in state.built.retypings.get(id_, ())
+    ]
 
 
 def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str]:
@@ -124,7 +164,7 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
     if latest and valve:
         reading = latest.reading
         if not row.final and latest is not row.first:
-            remarks.append(_("last read {flow}", flow=f"{_flow(latest, units)} {units.flow}"))
+            remarks.append(_("last read {flow}", flow=flows.flow_rate(latest, units)))
         origins = {taken.reading.origin for taken in (row.first, latest) if taken}
         for origin in origins & {Origin.TYPED, Origin.IMPORTED}:
             name = _(ORIGIN_NAMES[origin])
@@ -133,6 +173,8 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
             remarks.append(_("corrected"))
         if valve.self_acting:
             remarks.append(_("flow not measured"))
+        elif row.final and row.less_than_l_h:
+            remarks.append(flows.flow_rate(latest, units))
         elif (
             row.final
             and reading.dp_kpa is not None
@@ -141,6 +183,10 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
             remarks.append(_("weak signal"))
         if valve.opening(reading.position) < signal.NEARLY_SHUT:
             remarks.append(_("under a quarter open"))
+    least = state.details.least_opening_percent / 100
+    if valve and valve.opening(row.position) < least - 1e-9:
+        remarks.append(_("under the least opening"))
+    remarks += retypings(state, id_)
     remarks += [f"{_('repaired')} {what}".strip() for _time, what in state.repairs.get(id_, ())]
     for revision in state.revisions.get(id_, ()):
         reason = (

@@ -183,7 +183,14 @@ def test_a_revised_schedule_is_shown_first_and_keeps_the_readings(commission):
     assert "1165 l/h → 1000 l/h" in commission("import a.job s.csv")[1]
     assert Path("a.job").read_bytes() == before
     found = json.loads(commission("import a.job s.csv --apply --remove-missing --json")[1])
-    assert found == {"added": ["R1.0"], "changed": ["R1.1"], "missing": ["R1.2"], "applied": True}
+    assert found == {
+        "added": ["R1.0"],
+        "changed": ["R1.1"],
+        "missing": ["R1.2"],
+        "applied": True,
+        "voided": ["R1.2"],
+        "warnings": [],
+    }
     valves = json.loads(commission("status a.job --json")[1])["valves"]
     assert [(v["id"], v["location"], v["dp_kpa"]) for v in valves] == [
         ("R1", "a", None),

@@ -58,3 +58,28 @@ def test_warnings():
     assert signal.warnings(VARIABLE, 1, 3) == []
     assert signal.warnings(VARIABLE, 1, 2.9) == ["Weak signal: under 3 kPa."]
     assert signal.warnings(VARIABLE, 0.9, 3) == ["The valve is under a quarter open."]
+
+
+@pytest.mark.parametrize(
+    ("text", "percent", "floor_kpa"),
+    [
+        ("0.3kPa,2%", 2, 0.3),
+        ("0,3kPa,2%", 2, 0.3),
+        ("1,5 %, 0,5 mbar", 1.5, 0.05),
+        ("±0,3 kPa ±2 %", 2, 0.3),
+        ("30Pa;0%", 0, 0.03),
+        ("0,01 mH2O,2%", 2, 0.0980665),
+        ("0,3kPa", 1, 0.3),
+        ("2%", 2, 0.2),
+    ],
+)
+def test_an_accuracy_as_it_is_typed(text, percent, floor_kpa):
+    assert signal.parse_accuracy(text) == signal.MeterAccuracy(percent, floor_kpa)
+
+
+@pytest.mark.parametrize(
+    "text", ["", "0.2", "0.2,1%", "0.2kPa,1", "1%,2%", "0kPa", "-1%", "0.2bar", "90%", "good"]
+)
+def test_an_accuracy_in_doubt_is_refused(text):
+    with pytest.raises(CommissioningError):
+        signal.parse_accuracy(text)
