@@ -31,7 +31,7 @@ def choose_method(job: Job, method: str, meters: int) -> None:
     if (
         method == AS_FOUND
         and job.state.baseline
-        and job.state.method != log.MethodChosen(method, meters)
+        and job.state.progress.method != log.MethodChosen(method, meters)
     ):
         raise CommissioningError(
             _("Balancing has begun, so the plant is no longer as it was found.")
@@ -49,7 +49,7 @@ def choose_method(job: Job, method: str, meters: int) -> None:
         )
     if problems := [p for c in plant if (p := incomplete(c, bool(plant.children(c.id))))]:
         raise CommissioningError("\n".join(problems[:10]))
-    if job.state.method != log.MethodChosen(method, meters):
+    if job.state.progress.method != log.MethodChosen(method, meters):
         job.record([log.MethodChosen(method, meters)])
 
 
@@ -189,7 +189,7 @@ def skip(job: Job, step: Step, reason: str) -> None:
 
 def take_up_skipped(job: Job) -> list[str]:
     """The skipped valves are worked again, in the method's own order. Returns their ids."""
-    ids = [c.id for c in job.state.plant.outward if c.id in job.state.skipped]
+    ids = [c.id for c in job.state.plant.outward if c.id in job.state.progress.skipped]
     job.record([log.Jumped(id_, go_there=False) for id_ in ids])
     return ids
 

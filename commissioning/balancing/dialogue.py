@@ -58,7 +58,7 @@ def step_json(state: JobState, step: Step) -> dict[str, object]:
     content |= {key: value for key, value in optional.items() if value}
     if step.do is Do.DONE:
         content["balanced"] = step.balanced
-    content |= {"visits": state.visits, "expected_visits": expected_visits(state, step)}
+    content |= {"visits": state.progress.visits, "expected_visits": expected_visits(state, step)}
     return content | {"stage": step.stage, "text": wording.describe(state, step, DisplayUnits())}
 
 

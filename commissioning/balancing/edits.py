@@ -12,7 +12,7 @@ def readings_voided(job: Job, edit: Callable[[Job], object]) -> list[str]:
     The edit is tried on a copy in memory, so its errors are raised, and nothing is stored.
     """
     before = job.state
-    if not before.timeline:
+    if not before.field.timeline:
         return []
     with job.sketch() as sketch:
         edit(sketch)

@@ -26,10 +26,10 @@ DEFAULT_METHOD = MethodChosen("proportional", 1)
 def next_step(state: JobState) -> Step:
     """With several pumps, one's circuits are finished before the next's are begun."""
     shares = state.by_pump()
-    order = sorted(shares, key=lambda id_: state.focus not in shares[id_].plant)
+    order = sorted(shares, key=lambda id_: state.progress.focus not in shares[id_].plant)
     concluded: dict[str, float] = {}
     for id_ in order:
-        work = Worksheet(shares[id_], (state.method or DEFAULT_METHOD).meters)
+        work = Worksheet(shares[id_], (state.progress.method or DEFAULT_METHOD).meters)
         step = _next_under_one_pump(work)
         concluded |= notes.for_pump(step.notes, "" if id_ == state.details.pump.id else id_)
         if step.do is not Do.DONE:
@@ -43,7 +43,7 @@ def next_step(state: JobState) -> Step:
 
 def _next_under_one_pump(work: Worksheet) -> Step:
     state = work.state
-    method = (state.method or DEFAULT_METHOD).method
+    method = (state.progress.method or DEFAULT_METHOD).method
     steps = return_walk.steps if method == AS_FOUND else METHODS[method]
     step = next(chain(checklist.steps(work), steps(work)), Step(Do.DONE, Stage.END, Why.END))
     if detour := _restore(work, step) or _chosen(work, step):
@@ -59,17 +59,17 @@ def _restore(work: Worksheet, step: Step) -> Step | None:
             if step.do is not Do.PUMP and state.pump.nominal_kpa and state.pump.adjustable:
                 head_kpa, stage = state.pump.head_kpa, state.pump.stage
                 return Step(Do.PUMP, Stage.EXTRA, Why.RESTORE, head_kpa=head_kpa, setting=stage)
-        elif id_ != step.valve and id_ not in state.skipped:
+        elif id_ != step.valve and id_ not in state.progress.skipped:
             return Step(Do.SET, Stage.EXTRA, Why.RESTORE, id_, state.position(id_))
     return None
 
 
 def _chosen(work: Worksheet, step: Step) -> Step | None:
     """A jump to a valve for which the method has nothing to do just now gives an extra reading."""
-    id_ = work.state.focus
+    id_ = work.state.progress.focus
     if id_ is None or id_ == step.valve or not work.readable(id_):
         return None
-    if work.state.method and work.state.method.method == AS_FOUND:
+    if work.state.progress.method and work.state.progress.method.method == AS_FOUND:
         return work.measure(id_, notes.RETURN_VISIT_AGAIN, Stage.AS_FOUND, Why.AS_FOUND)
     step = work.measure(id_, notes.NO_TASK, Stage.EXTRA, Why.CHOSEN)
     return replace(step, target_l_h=work.aim_l_h(id_))

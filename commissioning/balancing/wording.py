@@ -126,7 +126,7 @@ def action(state: JobState, step: Step, units: DisplayUnits) -> str:
             "Turn it until it shows {flow}.",
             flow=units.flow_rate(step.target_l_h, state.density_kg_m3),
         )
-    now = state.left_at.get(step.valve, state.position(step.valve))
+    now = state.field.left_at.get(step.valve, state.position(step.valve))
     if step.position is None or now is None:
         return _("Read it without turning it.")
     if step.position == 0:

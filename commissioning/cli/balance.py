@@ -29,7 +29,7 @@ def balance(
     With --json, prints one step a line and reads one reply a line. Without, opens the TUI.
     """
     with Job.open(job_path) as job:
-        before = job.state.method or DEFAULT_METHOD
+        before = job.state.progress.method or DEFAULT_METHOD
         answers.choose_method(job, method or before.method, meters or before.meters)
         if skipped and not answers.take_up_skipped(job):
             click.echo(_("No valve is skipped."), err=True)

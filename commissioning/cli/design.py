@@ -46,9 +46,9 @@ def design(
     with Job.open(job_path) as job:
         facts: list[log.Fact] = []
         settings = entry.changed(
-            job.state.design, {n: t for n, t in texts.items() if t is not None}
+            job.state.designed.settings, {n: t for n, t in texts.items() if t is not None}
         )
-        if settings != job.state.design:
+        if settings != job.state.designed.settings:
             facts.append(log.DesignSet(settings))
         if sections:
             facts.append(log.SectionsSet(tuple(sections_file.read(sections, job.state.plant))))

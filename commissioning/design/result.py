@@ -49,18 +49,21 @@ class Design:
 def has_input(state: JobState) -> bool:
     """Whether presetting is part of this job. A planner's losses alone only help balancing."""
     rooms = (c.demand.load_w or c.demand.area_m2 or c.demand.zone for c in state.plant)
-    return bool(state.sections or state.presets) or any(rooms)
+    return bool(state.designed.sections or state.designed.presets) or any(rooms)
 
 
 def work_out(state: JobState) -> Design:
-    plant, settings, pump = state.plant, state.design, state.details.pump
+    plant, settings, pump = state.plant, state.designed.settings, state.details.pump
     if not plant:
         raise CommissioningError(_("The job has no valves. Import a schedule, or add valves."))
     heated = loads.work_out(plant, settings, state.details.fluid)
-    if state.sections or any(
+    if state.designed.sections or any(
         c.load_dp_kpa is not None or c.header_dp_kpa is not None for c in plant
     ):
-        method, losses = "pipes", pipework.from_sections(plant, state.sections, settings, heated)
+        method, losses = (
+            "pipes",
+            pipework.from_sections(plant, state.designed.sections, settings, heated),
+        )
     elif settings.longest_run_m:
         method, losses = "zones", pipework.from_zones(plant, settings, heated)
     else:
@@ -145,7 +148,7 @@ def set_otherwise(state: JobState, design: Design) -> list[str]:
     settings = design.presettings.settings if design.presettings else {}
     return [
         id_
-        for id_, done in state.presets.items()
+        for id_, done in state.designed.presets.items()
         if id_ in settings
         if any(
             throttle and throttle.position not in (None, position)
@@ -184,7 +187,7 @@ def apply(job: Job, design: Design) -> int:
             new = replace(new, set_point_kpa=setting.throttle.position)
         if new != circuit:
             changed.append(new)
-    job.put_circuits(changed, REASON if job.state.timeline else "")
+    job.put_circuits(changed, REASON if job.state.field.timeline else "")
     return len(changed)
 
 

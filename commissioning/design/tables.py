@@ -87,7 +87,7 @@ def sections(state: JobState, design: Design | None) -> Grid:
             headings,
             [
                 [s.id, "", "", number(s.length_m), s.size, *[""] * 7, s.carries]
-                for s in state.sections
+                for s in state.designed.sections
             ],
         )
     rows = [
@@ -122,7 +122,7 @@ def _setting(throttle: Throttle | None) -> str:
 
 
 def _really_set(state: JobState, circuit: Circuit) -> str:
-    if (done := state.presets.get(circuit.id)) is None:
+    if (done := state.designed.presets.get(circuit.id)) is None:
         return ""
     pairs = ((circuit.valve, done.position), (circuit.demand.lockshield, done.lockshield))
     shown = [valve.label(position) for valve, position in pairs if valve and position is not None]
@@ -201,7 +201,7 @@ def summary(state: JobState, design: Design) -> list[tuple[str, str]]:
 
 
 def assumptions(state: JobState, design: Design) -> list[tuple[str, str]]:
-    given, losses = state.design, design.losses
+    given, losses = state.designed.settings, design.losses
     pairs = [(_("Fluid"), design.loads.fluid.describe())]
     if design.loads.heated:
         pairs.append(
@@ -237,7 +237,7 @@ def assumptions(state: JobState, design: Design) -> list[tuple[str, str]]:
 
 def confirmation(state: JobState, design: Design) -> list[tuple[str, str | None]]:
     """The seven items of § 60c (4) GEG; None for one that is missing."""
-    given, loads, plant = state.design, design.loads, state.plant
+    given, loads, plant = state.designed.settings, design.loads, state.plant
     ends = [c.id for c in plant if not plant.children(c.id)]
     listed = settings(state, design).rows
     by_room_w = all(id_ in loads.heated and not loads.heated[id_].estimated for id_ in ends)
@@ -249,7 +249,9 @@ def confirmation(state: JobState, design: Design) -> list[tuple[str, str | None]
     return [
         (
             _("Valve settings"),
-            _("see the table") if listed and all(r[0] in state.presets for r in listed) else None,
+            _("see the table")
+            if listed and all(r[0] in state.designed.presets for r in listed)
+            else None,
         ),
         (_("Building heat load"), kilowatts(given.building_load_w)),
         (_("Set generator output"), kilowatts(given.generator_w)),

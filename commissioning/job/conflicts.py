@@ -163,7 +163,7 @@ def _figures(state: JobState, fact: Fact, units: DisplayUnits) -> list[str]:
         case log.Skipped():
             return [_("Skipped: {reason}", reason=fact.reason)]
         case log.CircuitSet(circuit=circuit):
-            name = state.tables[fact.table].name if fact.table else ""
+            name = state.built.tables[fact.table].name if fact.table else ""
             texts = (circuit.parent or "", circuit.location, circuit.remark)
             return [name, flow(circuit.design_flow_l_h), *texts]
         case log.CircuitRemoved():

@@ -180,7 +180,7 @@ class Job:
         gone = set(removed)
         Plant(c for c in (*self.state.plant, *circuits) if c.id not in gone).check()
         facts: list[Fact] = []
-        copied = set(self.state.tables)
+        copied = set(self.state.built.tables)
         for circuit in circuits:
             key = log.table_key(circuit.valve) if circuit.valve else None
             if circuit.valve and key and key not in copied:

@@ -56,7 +56,10 @@ def story(state: JobState, units: DisplayUnits, _subject: str = "") -> list[Flow
         *valve_table(state, result, units),
         *new_page(),
         *_all_findings(result.findings),
-        *basis(state, describe_method(state.method) if state.method else _("not begun")),
+        *basis(
+            state,
+            describe_method(state.progress.method) if state.progress.method else _("not begun"),
+        ),
     ]
 
 
@@ -96,7 +99,7 @@ def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flow
     ]
     page = [
         text.title(_(TITLE)),
-        blocks.parties(state.details, days(taken.at.date() for taken in state.timeline)),
+        blocks.parties(state.details, days(taken.at.date() for taken in state.field.timeline)),
         _banner(result),
         *_leading_findings(result),
         *pump_lines.found_and_left(state, result, units),
@@ -150,7 +153,7 @@ def _all_findings(findings: Sequence[Finding]) -> list[Flowable]:
 
 def basis(state: JobState, method_name: str) -> list[Flowable]:
     """How the numbers came about."""
-    details, readings = state.details, [taken.reading for taken in state.timeline]
+    details, readings = state.details, [taken.reading for taken in state.field.timeline]
     densities = sorted(
         {round(r.density_kg_m3, 1) for r in readings} or {round(state.density_kg_m3, 1)}
     )
@@ -160,7 +163,9 @@ def basis(state: JobState, method_name: str) -> list[Flowable]:
         for level, name in LEVEL_NAMES.items()
         if level in levels
     ]
-    confirmed = [_(wording) for item, wording in checklist.ITEMS.items() if item in state.confirmed]
+    confirmed = [
+        _(wording) for item, wording in checklist.ITEMS.items() if item in state.progress.confirmed
+    ]
     method = [
         (_("Method"), method_name),
         (_("Plant at the start"), _start(state)),
@@ -209,7 +214,7 @@ def basis(state: JobState, method_name: str) -> list[Flowable]:
         blocks.facts(method, across=1),
         *blocks.instruments(
             (taken.reading.instrument, _(ORIGIN_NAMES[taken.reading.origin]), taken.at.date())
-            for taken in state.timeline
+            for taken in state.field.timeline
             if taken.reading.instrument
         ),
         *_kv_sources(state),

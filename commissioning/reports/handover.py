@@ -42,7 +42,9 @@ class Item:
 
 
 def has_balancing(state: JobState) -> bool:
-    only_looking = state.method is not None and state.method.method == return_visit.METHOD
+    only_looking = (
+        state.progress.method is not None and state.progress.method.method == return_visit.METHOD
+    )
     return not only_looking and any(circuit.checkable for circuit in state.plant)
 
 

@@ -23,7 +23,7 @@ def standing(state: JobState, design: result.Design) -> tuple[str, list[str]]:
     open_items = list(design.problems)
     if not ids:
         open_items.append(_(result.METHOD_NAMES[design.method]))
-    elif unset := sum(id_ not in state.presets for id_ in ids):
+    elif unset := sum(id_ not in state.designed.presets for id_ in ids):
         open_items.append(_("Not ticked off: {count} of {all}.", count=unset, all=len(ids)))
     if differing := result.set_otherwise(state, design):
         open_items.append(_("Set otherwise than calculated: {ids}.", ids=", ".join(differing[:20])))

@@ -59,7 +59,7 @@ def valve_table(state: JobState, result: Result, units: DisplayUnits) -> list[Fl
         Column(_("Result and remarks"), 38),
     ]
     by_id = {valve.circuit.id: with_first_as_found(state, valve) for valve in result.valves}
-    one_day = len({taken.at.date() for taken in state.timeline}) <= 1
+    one_day = len({taken.at.date() for taken in state.field.timeline}) <= 1
     rows = [
         _row(state, by_id[circuit.id], units, one_day, with_found)
         for circuit in state.plant.outward
@@ -160,7 +160,7 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
     id_, valve, latest = row.circuit.id, row.circuit.valve, row.latest
     remarks = [_(STATUS_NAMES[row.status])] if valve else []
     if row.status is Status.SKIPPED:
-        remarks[0] += f": {state.skipped[id_]}"
+        remarks[0] += f": {state.progress.skipped[id_]}"
     if latest and valve:
         reading = latest.reading
         if not row.final and latest is not row.first:
@@ -187,8 +187,10 @@ def _remarks(state: JobState, row: ValveResult, units: DisplayUnits) -> list[str
     if valve and valve.opening(row.position) < least - 1e-9:
         remarks.append(_("under the least opening"))
     remarks += retypings(state, id_)
-    remarks += [f"{_('repaired')} {what}".strip() for _time, what in state.repairs.get(id_, ())]
-    for revision in state.revisions.get(id_, ()):
+    remarks += [
+        f"{_('repaired')} {what}".strip() for _time, what in state.field.repairs.get(id_, ())
+    ]
+    for revision in state.built.revisions.get(id_, ()):
         reason = (
             _(revision.reason)
             if revision.reason in (SCHEDULE_REASON, LOADS_REASON)

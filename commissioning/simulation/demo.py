@@ -66,7 +66,7 @@ def building_of(state: JobState) -> Building | None:
     for circuit in state.plant:
         if (position := state.recorded_position(circuit.id)) is not None:
             building.turn(circuit.id, position)
-    building.set_pump(state.left_at.get(None) or state.pump_head_kpa or building.head_kpa)
+    building.set_pump(state.field.left_at.get(None) or state.pump.head_kpa or building.head_kpa)
     return building
 
 

@@ -76,7 +76,7 @@ def play(
     with new_job(site, method, meters) as job:
         technician = Technician(job, site)
         seconds = _work_a_day(technician, watch)
-        if job.state.skipped:
+        if job.state.progress.skipped:
             technician.come_back()
             seconds += _work_a_day(technician, watch)
         result = assess(job.state)

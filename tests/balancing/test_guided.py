@@ -38,7 +38,7 @@ def test_the_trees_slopes_agree_with_finite_differences():
 def test_about_two_visits_reach_the_proportional_methods_end_state(shape):
     site = Site(generate(7, shape, Style(hidden_seat_error=0.1)))
     assert site.work().balanced and not site.off_design()
-    assert site.job.state.visits == site.tally.visits <= 2.4 * len(site.building.plant)
+    assert site.job.state.progress.visits == site.tally.visits <= 2.4 * len(site.building.plant)
     assert site.building.head_kpa == pytest.approx(site.building.least_head_kpa(), rel=0.08)
     assert site.result.power_saved_w == pytest.approx(
         (site.building.blueprint.head_kpa - site.building.head_kpa)

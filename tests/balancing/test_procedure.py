@@ -136,7 +136,7 @@ def test_undo_and_then_skip_keeps_the_real_setting_and_lets_the_rest_finish(what
     if what == "valve":
         assert site.job.state.position(step.valve) == step.position
     else:
-        assert site.job.state.pump_head_kpa == step.head_kpa
+        assert site.job.state.pump.head_kpa == step.head_kpa
 
 
 def test_a_correction_supersedes_and_can_be_undone():

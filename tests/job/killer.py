@@ -41,5 +41,7 @@ if __name__ == "__main__":
             confirmed = len(pipe.read())
         mid_write = Path(f"{path}-journal").exists()
         with Job.open(path) as job:
-            rounds.append((confirmed, [t.reading.dp_kpa for t in job.state.timeline], mid_write))
+            rounds.append(
+                (confirmed, [t.reading.dp_kpa for t in job.state.field.timeline], mid_write)
+            )
     print(json.dumps(rounds))

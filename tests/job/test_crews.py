@@ -57,7 +57,7 @@ def test_order_and_repetition_do_not_matter(site, commission):
     commission("merge b.job a.job")
     with Job.open(Path("b.job")) as job:
         assert job.state.details.technician == "b"
-        assert [taken.entry.technician for taken in job.state.timeline] == list("abca")
+        assert [taken.entry.technician for taken in job.state.field.timeline] == list("abca")
 
 
 @pytest.mark.parametrize(("side", "position", "dp_kpa"), [(1, 3, 5), (2, 2, 9)])
@@ -89,7 +89,7 @@ def test_a_design_flow_revised_twice_and_a_skip_against_a_reading(site):
     for conflict in conflicts.open_conflicts(site.job.state):
         conflicts.decide(site.job, conflict, 2 if conflict.valve == "R2.1" else 1)
     state = site.job.state
-    assert (state.plant["R1.1"].design_flow_l_h, state.skipped) == (300, {})
+    assert (state.plant["R1.1"].design_flow_l_h, state.progress.skipped) == (300, {})
     assert conflicts.open_conflicts(state) == []
 
 
@@ -108,10 +108,10 @@ def test_two_crews_take_a_riser_each_and_one_finishes(site, method):
     for site.job, riser in ((first, "R1"), (second, "R2")):
         answers.jump(site.job, None, f"{riser}.3" if method == "guided" else riser)
         site.work(until=lambda step, riser=riser: not step.valve.startswith(riser))
-    taken = len(first.state.timeline) + len(second.state.timeline)
+    taken = len(first.state.field.timeline) + len(second.state.field.timeline)
     first.close()
     merge.merge_into(second, [Path("a.job")])
-    assert len(second.state.timeline) == taken >= 8
+    assert len(second.state.field.timeline) == taken >= 8
     assert site.work().balanced and not site.off_design()
 
 

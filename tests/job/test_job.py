@@ -104,7 +104,7 @@ def test_two_programs_on_one_file_lose_nothing(path):
     with Job.open(path) as one, Job.open(path) as other:
         one.record([log.ValveSet("A", 2.0)])
         other.record([log.PumpSet(30)])
-        assert (other.state.position("A"), other.state.pump_head_kpa) == (2.0, 30)
+        assert (other.state.position("A"), other.state.pump.head_kpa) == (2.0, 30)
 
 
 @pytest.mark.parametrize(

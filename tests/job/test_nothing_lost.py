@@ -36,7 +36,7 @@ def take(job, *dp_kpa):
 
 def stored(path=PATH):
     with Job.open(path) as job:
-        return [taken.reading.dp_kpa for taken in job.state.timeline]
+        return [taken.reading.dp_kpa for taken in job.state.field.timeline]
 
 
 @posix
@@ -58,7 +58,7 @@ def test_a_full_disk_is_named_and_work_goes_on_once_there_is_room():
         with pytest.raises(CommissioningError, match=r"not saved.*full"):
             for dp_kpa in range(1, 100):
                 take(job, dp_kpa)
-        assert stored() == [*range(1, dp_kpa)] and len(job.state.timeline) == dp_kpa - 1
+        assert stored() == [*range(1, dp_kpa)] and len(job.state.field.timeline) == dp_kpa - 1
         take(job, dp_kpa)
     assert stored() == [*range(1, dp_kpa + 1)]
 

@@ -136,7 +136,7 @@ def test_no_second_meter_hangs_in_a_locked_flat(at_work):
 
 def test_a_whole_job_takes_up_locked_flats_on_the_next_morning(monkeypatch):
     def each_once(state):
-        waiting = (i for i in "ABC" if not state.readings(i) and i not in state.skipped)
+        waiting = (i for i in "ABC" if not state.readings(i) and i not in state.progress.skipped)
         return next((read(id_, 2.0) for id_ in waiting), DONE)
 
     monkeypatch.setattr(play, "next_step", each_once)

@@ -41,9 +41,9 @@ def prepared(work: Worksheet, step: Step) -> Step:
 
 def _zeroing_pays(work: Worksheet, step: Step, id_: str) -> bool:
     """Only before the hoses are coupled, and only if the signal to come is weak for this meter."""
-    state, timeline = work.state, work.state.timeline
+    state, timeline = work.state, work.state.field.timeline
     since_min = state.progress.minute - state.progress.zeroed_minute
-    coupled = bool(timeline) and id_ in (timeline[-1].reading.valve, state.last_task_valve)
+    coupled = bool(timeline) and id_ in (timeline[-1].reading.valve, state.progress.last_task_valve)
     if step.do is not Do.MEASURE or coupled or since_min < _LEAST_MINUTES_BETWEEN:
         return False
     dp_kpa = signals.design_dp_kpa(state, id_, step.position)

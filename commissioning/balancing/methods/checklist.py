@@ -23,6 +23,6 @@ def items(state: JobState) -> list[str]:
 
 def steps(work: Worksheet) -> Steps:
     for item in items(work.state):
-        if item not in work.state.confirmed:
+        if item not in work.state.progress.confirmed:
             task = notes.checklist(item)
             yield Step(Do.CONFIRM, Stage.PREPARE, Why.CHECKLIST, item=item, task=task)

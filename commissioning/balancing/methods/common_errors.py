@@ -34,10 +34,10 @@ class CommonErrors:
         self._partners = sorted(partners, key=lambda id_: -len(plant.above(id_)))
 
     def finish_visit(self) -> Steps:
-        id_ = self._work.state.last_task_valve
+        id_ = self._work.state.progress.last_task_valve
         if (
             id_ in self._partners
-            and (task := self._partner_task(id_)) == self._work.state.last_task
+            and (task := self._partner_task(id_)) == self._work.state.progress.last_task
         ):
             yield from self._visit(id_, task)
 
@@ -104,7 +104,7 @@ class CommonErrors:
 
     def _visit(self, id_: str, task: Task) -> Steps:
         work, outlook = self._work, self._outlook
-        first = work.state.last_task != task and id_ not in work.final
+        first = work.state.progress.last_task != task and id_ not in work.final
         step = work.measure(id_, task, Stage.MODULES, Why.FIRST if first else Why.DRIFT)
         yield from work.read(step)
         visit = work.this_visit(task)

@@ -70,7 +70,7 @@ class _Pass:
         if (
             self._mends_in_common
             and whole
-            and work.state.focus is None
+            and work.state.progress.focus is None
             and outlook.explains_readings
         ):
             yield from self._common.steps()

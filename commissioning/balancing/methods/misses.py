@@ -66,7 +66,7 @@ class Misses:
         fit, piece = outlook.fit, outlook.scope.piece[id_]
         now_l_h = float(fit.shown_l_h()[piece])
         room = _AGREES_SIGMAS * signals.noise(taken) + _AGREES_SHARE
-        if taken is work.state.timeline[-1] and abs(read_l_h / now_l_h - 1) > room:
+        if taken is work.state.field.timeline[-1] and abs(read_l_h / now_l_h - 1) > room:
             return Estimate(read_l_h, None)
         flow_l_h = float(fit.shown_l_h(drift=fit.heeded_drift)[piece])
         valve_kpa, rest = float(fit.unknowns.now.valve_kpa[piece]), None

@@ -20,7 +20,7 @@ _CHECKS = 3
 
 def _all(work: Worksheet) -> list[str]:
     """From the far end, and inner ones before those that feed them."""
-    return [id_ for id_ in work.plant.controllers[::-1] if id_ not in work.state.skipped]
+    return [id_ for id_ in work.plant.controllers[::-1] if id_ not in work.state.progress.skipped]
 
 
 def prepare(work: Worksheet, balance_behind: Callable[[str], Steps]) -> Steps:
@@ -50,7 +50,7 @@ def _set(work: Worksheet, id_: str, position: float, task: str) -> Steps:
 def set_point(work: Worksheet, id_: str, factor: float, task: str) -> Steps:
     """Scale a Δp controller's set point. A flow controller keeps its setting."""
     valve = work.plant.valve(id_)
-    if valve.kind is Kind.DP_CONTROLLER and id_ not in work.state.skipped:
+    if valve.kind is Kind.DP_CONTROLLER and id_ not in work.state.progress.skipped:
         now = work.state.position(id_) or valve.positions[-1]
         yield from _set(work, id_, regulators.nearest(valve, now * factor), task)
 

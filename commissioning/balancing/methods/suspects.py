@@ -22,7 +22,7 @@ def find_restrictions(work: Worksheet, root: str | None) -> Steps:
     if outlook.known:
         choked = partial(restricted, work, outlook.fit, outlook.known, outlook.blocked)
         suspects = {*choked(0.75 * outlook.most_kpa), *_starved(work, outlook)}
-        here = state.last_task_valve if name.has_visit(state.last_task) else None
+        here = state.progress.last_task_valve if name.has_visit(state.progress.last_task) else None
         valves = [id_ for id_ in outlook.scope.ids if id_ in suspects or id_ == here]
         yield from work.walk(name, valves, partial(_examine, work))
         for id_, loss_kpa in choked(outlook.most_kpa).items():

@@ -36,7 +36,7 @@ class Worksheet:
         """The valve just read, if its setting has proved final."""
 
     def note(self, name: str) -> float | None:
-        return self.new_notes.get(name, self.state.notes.get(name))
+        return self.new_notes.get(name, self.state.progress.notes.get(name))
 
     def pending(self, task: str) -> bool:
         return self.note(task) is None
@@ -47,7 +47,7 @@ class Worksheet:
     @cached_property
     def _last_change(self) -> dict[str | None, str]:
         latest: dict[str | None, str] = {}
-        for change in self.state.changes:
+        for change in self.state.progress.changes:
             latest[None] = change.entry_id
             if change.valve is not None and change.valve in self.plant:
                 latest |= dict.fromkeys(
@@ -62,13 +62,13 @@ class Worksheet:
     @property
     def here(self) -> str | None:
         """The valve that the technician chose or last worked on."""
-        id_ = self.state.focus or self.state.last_task_valve
+        id_ = self.state.progress.focus or self.state.progress.last_task_valve
         return id_ if id_ in self.plant else None
 
     def readable(self, id_: str) -> bool:
         return (
             self.plant[id_].measurable
-            and id_ not in self.state.skipped
+            and id_ not in self.state.progress.skipped
             and self.plant.design_flow_l_h[id_] > 0
         )
 
@@ -81,15 +81,15 @@ class Worksheet:
 
     def repairs(self, id_: str) -> str:
         """Part of a note's name, so that a repair or another valve type voids the note."""
-        return notes.fitting(len(self.state.repairs.get(id_, ())), self.state.table_of(id_))
+        return notes.fitting(len(self.state.field.repairs.get(id_, ())), self.state.table_of(id_))
 
     def since_repair(self, id_: str) -> list[Taken]:
-        readings, repairs = self.state.readings(id_), self.state.repairs.get(id_)
+        readings, repairs = self.state.readings(id_), self.state.field.repairs.get(id_)
         return [taken for taken in readings if taken.time > repairs[-1][0]] if repairs else readings
 
     def aside(self, id_: str) -> bool:
         """Whether it is restricted, and so must not set the pace for the rest."""
-        accepted = high_loss_item(id_) in self.state.confirmed
+        accepted = high_loss_item(id_) in self.state.progress.confirmed
         return bool(self.note(self.state.aside_note(id_))) and not accepted
 
     def kept(self, key: object, make: Callable[[], T]) -> T:
@@ -146,7 +146,7 @@ class Worksheet:
     def this_visit(self, task: str) -> list[Taken]:
         """The readings for `task` since the hoses were last coupled elsewhere."""
         found: list[Taken] = []
-        for taken in reversed(self.state.timeline):
+        for taken in reversed(self.state.field.timeline):
             reading = taken.reading
             if taken.task != task or reading.valve not in self.plant:
                 break
@@ -167,8 +167,8 @@ class Worksheet:
         if not self.pending(name):
             return
         state, walk = self.state, Task(name)
-        under_way = walk.has_visit(state.last_task)
-        start = state.focus or (state.last_task_valve if under_way else None)
+        under_way = walk.has_visit(state.progress.last_task)
+        start = state.progress.focus or (state.progress.last_task_valve if under_way else None)
         first = valves.index(start) if start in valves else 0
         for id_ in (*valves[first:], *valves[:first]):
             task = walk.at(id_)

@@ -111,10 +111,10 @@ class Evidence:
 
     def __init__(self, state: JobState) -> None:
         self._state, self._reach = state, _Reach(state)
-        self._moves = list(state.moves)
+        self._moves = list(state.field.moves)
         for id_ in state.strays():
             logged = state.pump.nominal_kpa if id_ is None else state.position(id_)
-            self._moves.append(Move(state.time + 1, id_, logged, state.left_at[id_]))
+            self._moves.append(Move(state.time + 1, id_, logged, state.field.left_at[id_]))
         self._times = [move.time for move in self._moves]
         self._shifts: dict[str, tuple[float, float]] = {}
         """How far each valve's flow may have risen and fallen since it was last read."""
@@ -144,7 +144,7 @@ class Evidence:
     def _judge(self) -> None:
         state, reach, moves = self._state, self._reach, list(self._moves)
         latest = [taken for circuit in state.plant if (taken := state.latest(circuit.id))]
-        head_now_kpa = state.left_at.get(None, state.pump.nominal_kpa)
+        head_now_kpa = state.field.left_at.get(None, state.pump.nominal_kpa)
         up, down = np.zeros(len(reach.place)), np.zeros(len(reach.place))
         net_l_h: dict[str, float] = {}
         pumped, forgotten = 0.0, False

@@ -39,8 +39,8 @@ def _valves(
     found = []
     for circuit in state.plant:
         id_, taken = circuit.id, state.latest(circuit.id)
-        if id_ in state.skipped:
-            text = _("Skipped: {reason}", reason=state.skipped[id_])
+        if id_ in state.progress.skipped:
+            text = _("Skipped: {reason}", reason=state.progress.skipped[id_])
             shut = " " + _("It was left SHUT. Open it.") if state.position(id_) == 0 else ""
             found.append(Finding("skipped", id_, text + shut))
         elif taken:
@@ -79,12 +79,12 @@ def _choked_above(state: JobState, id_: str) -> str | None:
 
 
 def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
-    reach, tolerance = state.notes.get(notes.REACH, 1.0), state.details.tolerances.terminal
+    reach, tolerance = state.progress.notes.get(notes.REACH, 1.0), state.details.tolerances.terminal
     head_kpa, pump = state.pump.head_kpa, state.details.pump
     short = [
         ratio
         for id_ in ([] if tolerance.admits(reach * tolerance.aim) else state.plant.design_flow_l_h)
-        if id_ not in state.plant.measured_modules and id_ not in state.skipped
+        if id_ not in state.plant.measured_modules and id_ not in state.progress.skipped
         if (ratio := state.ratio(id_, state.latest(id_))) and signals.flowing(state, id_)
         if ratio < 1 and not state.tolerance(id_).admits(ratio)
         if not signals.not_provable(state, id_, state.readings(id_)[-1])
@@ -101,13 +101,13 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
             text += " " + _("About {head} would be needed.", head=units.head(head_kpa / level**2))
         advice = (
             _("Check the pump and the main strainer.")
-            if state.notes.get(notes.LEVEL, 1.0) < 1
+            if state.progress.notes.get(notes.LEVEL, 1.0) < 1
             else _("Most circuits have enough, so look for a restriction in the short ones first.")
         )
         yield Finding("pump-too-small", None, f"{text} {advice}")
     most_kpa, surplus_kpa = (
         pump.max_head_kpa or pump.head_kpa,
-        state.notes.get(notes.SURPLUS_KPA, 0),
+        state.progress.notes.get(notes.SURPLUS_KPA, 0),
     )
     if not state.pump.adjustable and surplus_kpa > 0.1 * (head_kpa or 50):
         text = _(
@@ -117,7 +117,7 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
         )
         yield Finding("pump-oversized", None, text, defect=False)
     elif (
-        notes.LEVEL in state.notes
+        notes.LEVEL in state.progress.notes
         and head_kpa
         and most_kpa
         and head_kpa < _OVERSIZED_UNDER * most_kpa
@@ -128,15 +128,15 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
             most=units.head(most_kpa),
         )
         yield Finding("pump-oversized", None, text, defect=False)
-    if None in state.skipped:
-        text = _("The pump was not set: {reason}", reason=state.skipped[None])
+    if None in state.progress.skipped:
+        text = _("The pump was not set: {reason}", reason=state.progress.skipped[None])
         yield Finding("skipped", None, text, defect=False)
 
 
 def _calibration(state: JobState) -> Iterator[Finding]:
     overdue = dict.fromkeys(
         (f"{meter.name} {meter.serial}".strip() or _("the meter"), due)
-        for taken in state.timeline
+        for taken in state.field.timeline
         if (meter := taken.reading.instrument) and (due := meter.calibration_due)
         if taken.at.date() > due
     )
@@ -250,7 +250,7 @@ def explained_by_uncertainty(state: JobState, id_: str, final: set[str]) -> bool
     if id_ not in plant.measured_modules or taken is None or ratio is None:
         return False
     for end in _ends(state, id_):
-        own = state.latest(end) if end in final and end not in state.skipped else None
+        own = state.latest(end) if end in final and end not in state.progress.skipped else None
         own_ratio = state.ratio(end, own)
         if not (own and own_ratio and state.tolerance(end).admits(own_ratio)):
             return False
@@ -276,7 +276,7 @@ def _is_restricted(state: JobState, id_: str, ratio: float, proven: bool) -> boo
     short = ratio < 1 and not state.tolerance(id_).admits(ratio)
     if state.restriction_kpa(id_):
         return short or not proven
-    others_have_enough = state.notes.get(notes.LEVEL, 1.0) == 1
+    others_have_enough = state.progress.notes.get(notes.LEVEL, 1.0) == 1
     is_end = id_ not in state.plant.measured_modules
     return (
         proven and short and is_end and others_have_enough and _is_open(state, id_)
@@ -332,9 +332,9 @@ def _cause(state: JobState, id_: str, ratio: float) -> str:
     valve, position = state.plant.valve(id_), state.position(id_)
     if above := _choked_above(state, id_):
         return _("The fault is at {id}.", id=above)
-    if ratio < 1 and state.notes.get(notes.LEVEL, 1.0) < 1:
+    if ratio < 1 and state.progress.notes.get(notes.LEVEL, 1.0) < 1:
         return _("The pump has no more to give.")
-    if skipped := [c.id for c in state.plant.below(id_) if c.id in state.skipped]:
+    if skipped := [c.id for c in state.plant.below(id_) if c.id in state.progress.skipped]:
         return _("It feeds {id}, which was skipped.", id=skipped[0])
     if id_ in state.plant.measured_modules:
         return _(

@@ -139,7 +139,9 @@ def assess(state: JobState, units: DisplayUnits | None = None) -> Result:
     final = evidence.final_readings(state)
     valves = [_valve_result(state, circuit, final) for circuit in state.plant]
     shares = state.by_pump()
-    closing = all(notes.LEVEL in share.notes for share in shares.values() if len(share.plant))
+    closing = all(
+        notes.LEVEL in share.progress.notes for share in shares.values() if len(share.plant)
+    )
     settled = final if closing else {v.circuit.id for v in valves if v.status in GOOD}
     found = findings(state, final, settled, units or DisplayUnits())
     statuses = {valve.status for valve in valves} - {Status.NO_TEST_POINTS}
@@ -195,7 +197,7 @@ def _valve_result(state: JobState, circuit: Circuit, final: set[str]) -> ValveRe
     ratio = state.ratio(id_, latest)
     if not circuit.checkable:
         status = Status.NO_TEST_POINTS
-    elif id_ in state.skipped:
+    elif id_ in state.progress.skipped:
         status = Status.SKIPPED
     elif latest is None:
         status = Status.UNMEASURED

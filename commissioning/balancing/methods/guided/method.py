@@ -131,7 +131,7 @@ class Guided:
             yield from Guided(work, zone)._zone()
 
         def place(id_: str, task: str) -> Steps:
-            if not work.this_visit(task) and id_ != work.state.focus:
+            if not work.this_visit(task) and id_ != work.state.progress.focus:
                 yield from look.where_suspect()
             yield from self._place(id_, task)
 
@@ -182,7 +182,7 @@ class Guided:
         """The pump, then the partner valves, and only then what was set too early."""
         work, common = self._work, CommonErrors(self._work)
         walk = self._name.part(Part.CORRECT)
-        if not walk.has_visit(work.state.last_task):
+        if not walk.has_visit(work.state.progress.last_task):
             yield from common.steps(read_all=True)
         yield from self._correct(walk)
 

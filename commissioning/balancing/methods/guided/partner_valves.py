@@ -24,7 +24,7 @@ class Look:
         """All of them, unless there is reason to believe that they are open."""
         work, state = self._work, self._work.state
         for id_ in self._partners:
-            if state.last_task == self._walk.at(id_):
+            if state.progress.last_task == self._walk.at(id_):
                 yield from self._open(id_)
         mid_visit = work.here and not work.is_placed(work.here) and work.here not in self._partners
         if work.maybe_throttled and not mid_visit:

@@ -116,7 +116,9 @@ class Replay(Network):
         state, scope = self._work.state, self._scope
         zone_of = {c.id: zone for zone in scope.zones for c in state.plant.below(zone)}
         readings = list(chain.from_iterable(state.readings(id_) for id_ in scope.ids))
-        events: list[Move | Taken] = sorted([*state.moves, *readings], key=lambda event: event.time)
+        events: list[Move | Taken] = sorted(
+            [*state.field.moves, *readings], key=lambda event: event.time
+        )
         last = None
         for event in events:
             if isinstance(event, Taken):
@@ -184,7 +186,7 @@ class LoggedFit(fit.FittedNetwork):
     def __init__(self, work: Worksheet, scope: Scope) -> None:
         self.scope = scope
         self.unknowns = replay = Replay(work, scope)
-        names, count, noted = replay.priors.names, len(replay.seen), work.state.notes
+        names, count, noted = replay.priors.names, len(replay.seen), work.state.progress.notes
         keys = [notes.fit(scope.root, name) for name in names]
         warm = 0 <= count - noted.get(notes.fit(scope.root), -math.inf) <= fit.MOST_NEW_READINGS
         earlier = {name: noted[key] for name, key in zip(names, keys, strict=True) if key in noted}

@@ -41,7 +41,7 @@ def restricted(
         can_tell = work.readable(id_) and work.state.visited(id_) and not alone
         if loss_kpa[id_] > _SUSPECT * expected_kpa and can_tell:
             excess[id_] = loss_kpa[id_] / expected_kpa
-    suspects = {id_ for id_ in excess if high_loss_item(id_) not in work.state.confirmed}
+    suspects = {id_ for id_ in excess if high_loss_item(id_) not in work.state.progress.confirmed}
     if not suspects:
         return {}
     everything = Forecast(work, fit, known, set(), aside)

@@ -93,7 +93,7 @@ class Equalising:
                 )
         else:
             yield from adjusting.tune(work, step, advice.flow_l_h, advice.rest_resistance)
-        if id_ == work.state.focus:
+        if id_ == work.state.progress.focus:
             yield arrival
         work.close(work.placed_task(id_))
 

@@ -101,7 +101,7 @@ class _History:
             ((taken, n) for id_, n in place.items() for taken in state.readings(id_)),
             key=lambda pair: pair[0].time,
         )
-        times = [move.time for move in state.moves]
+        times = [move.time for move in state.field.moves]
         done = 0
         for taken, member in readings:
             until = bisect_right(times, taken.time)
@@ -120,7 +120,7 @@ class _History:
         self._renew()
 
     def _follow(self, start: int, stop: int, place: dict[str, int], owner: dict[str, int]) -> None:
-        for move in self._state.moves[start:stop]:
+        for move in self._state.field.moves[start:stop]:
             if move.valve in place:
                 member = place[move.valve]
                 if move.after is None:
