@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from msgspec.structs import replace as replace_fields
+
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day, day_and_time, number
@@ -11,7 +13,7 @@ from commissioning.job.job import Job
 from commissioning.job.log import Entry, Fact
 from commissioning.job.state import JobState
 from commissioning.plant.circuits import Plant
-from commissioning.plant.details import Instrument
+from commissioning.plant.details import Details, Instrument
 from commissioning.plant.function_checks import ITEMS, OUTCOME_NAMES
 
 Subject = tuple[str, str]
@@ -44,22 +46,25 @@ class Conflict:
 
     @property
     def name(self) -> str:
-        return _(_NAMES[self.subject[0]])
+        kind, id_ = self.subject
+        return f"{_(_NAMES[kind])} {id_ if kind == 'pump' else ''}".strip()
 
 
-def _about(fact: Fact) -> tuple[Subject, object] | None:
+def _about(fact: Fact, first_pump: str) -> tuple[Subject, object] | None:
     """What a row is about, and what it says of that."""
     match fact:
         case log.Reading(second_meter=False):
             return ("valve", fact.valve), (fact.position, fact.dp_kpa, fact.indicated_l_h)
-        case log.ValveSet():
+        case log.ValveSet() | log.Found():
             return ("valve", fact.valve), fact
         case log.PumpSet() | log.Skipped():
             valve = getattr(fact, "valve", None)
             value = getattr(fact, "head_kpa", None), getattr(fact, "stage", "")
-            return ("valve" if valve else "pump", valve or fact.pump), value
+            pump = "" if fact.pump == first_pump else fact.pump
+            return ("valve" if valve else "pump", valve or pump), value
         case log.CircuitSet():
-            return ("circuit", fact.circuit.id), (replace(fact.circuit, order=0), fact.table)
+            said = replace(fact.circuit, order=0), fact.table, fact.retyped == "replaced"
+            return ("circuit", fact.circuit.id), said
         case log.CircuitRemoved():
             return ("circuit", fact.valve), None
         case log.Preset():
@@ -82,10 +87,13 @@ def _about(fact: Fact) -> tuple[Subject, object] | None:
 
 
 def _statements(state: JobState) -> Iterator[tuple[Entry, Subject, object]]:
+    first_pump = state.details.pump.id
     for entry in state.entries:
+        if entry.id in state.undoing.amended:
+            entry = replace_fields(entry, fact=state.undoing.amended[entry.id])
         if isinstance(entry.fact, log.Decided):
             yield entry, entry.fact.subject, None
-        elif entry.id not in state.withdrawn and (about := _about(entry.fact)):
+        elif entry.id not in state.withdrawn and (about := _about(entry.fact, first_pump)):
             yield entry, *about
 
 
@@ -110,26 +118,44 @@ def decide(job: Job, conflict: Conflict, side: int) -> None:
         sides = ", ".join(str(n + 1) for n in range(len(conflict.sides)))
         raise CommissioningError(_("Choose one of: {names}.", names=sides))
     kept, state, kind = conflict.sides[side - 1], job.state, conflict.subject[0]
-    if kind not in _EVENTS:
+    if kind == "circuit":
         circuits = {circuit.id: circuit for circuit in state.plant}
         if isinstance(kept.fact, log.CircuitSet):
             circuits[conflict.subject[1]] = kept.fact.circuit
-        elif isinstance(kept.fact, log.CircuitRemoved):
+        else:
             circuits.pop(conflict.subject[1], None)
         Plant(circuits.values()).check()
-        job.record([kept.fact])
-        return
     overruled = [
         entry.id
         for entry, subject, _value in _statements(state)
         if subject == conflict.subject and not isinstance(entry.fact, log.Decided)
-        if not state.history.knows(kept, entry)
-        if entry.clock > kept.clock or isinstance(entry.fact, log.Skipped | log.Pressures)
+        if not state.history.knows(kept, entry) and _is_withdrawn(entry, kept, kind)
     ]
-    job.record(
-        [*(log.Undone() for _id in overruled), log.Decided(conflict.subject)],
-        supersedes=[*overruled, None],
-    )
+    ruling = log.Decided(conflict.subject) if kind in _EVENTS else _said_again(kept.fact, state)
+    job.record([*(log.Undone() for _id in overruled), ruling], supersedes=[*overruled, None])
+
+
+def _is_withdrawn(other: Entry, kept: Entry, kind: str) -> bool:
+    """Whether a row of the other side would go on having an effect, unless it is withdrawn."""
+    fact, is_later = other.fact, other.clock > kept.clock
+    if kind in _EVENTS:
+        return is_later or isinstance(fact, log.Skipped | log.Pressures)
+    if isinstance(fact, log.CircuitSet) and isinstance(kept.fact, log.CircuitSet):
+        return bool(fact.retyped) or fact.table != kept.fact.table
+    return False
+
+
+def _said_again(fact: Fact, state: JobState) -> Fact:
+    """No valve is replaced a second time by it, and whoever works on this copy stays."""
+    match fact:
+        case log.CircuitSet():
+            return replace_fields(fact, retyped="")
+        case log.DetailsSet(details=given):
+            own = state.details
+            return log.DetailsSet(
+                replace(given, technician=own.technician, hand_meter=own.hand_meter)
+            )
+    return fact
 
 
 def describe(state: JobState, conflict: Conflict, units: DisplayUnits) -> list[str]:
@@ -154,24 +180,26 @@ def _figures(state: JobState, fact: Fact, units: DisplayUnits) -> list[str]:
         case log.Reading():
             dp = "" if fact.dp_kpa is None else units.dp(fact.dp_kpa)
             return [setting(fact.position), dp, flow(fact.flow_l_h)]
-        case log.ValveSet():
+        case log.ValveSet() | log.Found():
             return [setting(fact.position)]
         case log.Preset():
             return [setting(fact.position), setting(fact.lockshield)]
         case log.PumpSet():
-            return [fact.pump, fact.stage, units.head(fact.head_kpa) if fact.head_kpa else ""]
+            return [fact.stage, units.head(fact.head_kpa) if fact.head_kpa else ""]
         case log.Skipped():
             return [_("Skipped: {reason}", reason=fact.reason)]
         case log.CircuitSet(circuit=circuit):
             name = state.built.tables[fact.table].name if fact.table else ""
             texts = (circuit.parent or "", circuit.location, circuit.remark)
-            return [name, flow(circuit.design_flow_l_h), *texts]
+            how = _("valve replaced") if fact.retyped == "replaced" else ""
+            return [name, how, flow(circuit.design_flow_l_h), *texts]
         case log.CircuitRemoved():
             return [_("removed")]
         case log.DetailsSet(details=given):
             names = [given.customer, given.site, given.order, given.company, given.site_manager]
-            head = units.head(given.pump.head_kpa) if given.pump.head_kpa else ""
-            return [*names, given.fluid.describe(), head, given.tolerances.terminal.describe()]
+            tolerance = given.tolerances.terminal.describe()
+            least = f"{_('Least opening')} {number(given.least_opening_percent)} %"
+            return [*names, given.fluid.describe(), *_pumps(given, units), tolerance, least]
         case log.Pressures():
             return [f"{number(fact.bar[-1], 3)} bar"]
         case log.Inspected():
@@ -181,3 +209,9 @@ def _figures(state: JobState, fact: Fact, units: DisplayUnits) -> list[str]:
         case log.FunctionChecked():
             return [f"{_(ITEMS[fact.item])}: {_(OUTCOME_NAMES[fact.outcome])}", fact.remark]
     return []
+
+
+def _pumps(details: Details, units: DisplayUnits) -> Iterator[str]:
+    for pump in details.pumps:
+        head = units.head(pump.head_kpa) if pump.head_kpa else ""
+        yield " ".join(filter(None, (pump.id, pump.stage, head, ", ".join(pump.circuits))))

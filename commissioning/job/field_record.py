@@ -1,6 +1,7 @@
 """What was read and turned on site, in the order in which it happened."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from msgspec.structs import replace as replace_fields
@@ -33,6 +34,8 @@ class Move:
     before: float | None
     after: float | None
     repair: bool = False
+    reported: tuple[float | None, float | None] = field(default=(None, None), compare=False)
+    """`before` and `after` of a handwheel, even where they are outside its table."""
 
 
 class FieldRecord:
@@ -48,82 +51,102 @@ class FieldRecord:
         self.repairs: dict[str, list[tuple[int, str]]] = {}
         """When each circuit was repaired, and what was done."""
         self.by_valve: dict[tuple[str, str | None], list[Taken]] = {}
-        """By id, and the key of the table under which they were taken."""
+        """By id, and the key of the table by which they are read."""
+        self.listed_as: dict[str, set[str | None]] = {}
+        """Every table by which the valve now fitted was known."""
+        self._reported: dict[str, float] = {}
+        """As `positions`, within the table or not."""
+        self._read_at: dict[int, float | None] = {}
+        """The same for each reading, by its time."""
 
-    def add(self, taken: Taken) -> None:
+    def add(self, taken: Taken, table: str, valve: Valve | None) -> None:
+        """To the readings by that table, whichever it was stored with."""
+        id_, position = taken.reading.valve, taken.reading.position
+        if position is None and self._reported.get(id_) == self.found.get(id_):
+            position = self.found.get(id_)
+        self._read_at[taken.time] = position
+        if valve and taken.reading.table != table:
+            taken = self._read_anew(taken, table, valve)
         self.timeline.append(taken)
-        self.by_valve.setdefault((taken.reading.valve, taken.reading.table), []).append(taken)
+        self.by_valve.setdefault((id_, table), []).append(taken)
 
-    def turn(self, time: int, id_: str, before: float | None, position: float) -> None:
+    def turn(
+        self, time: int, id_: str, valve: Valve | None, before: float | None, position: float
+    ) -> None:
+        reported = self._reported.get(id_, before), position
+        after = _known(valve, position) if valve and position else position
         if position != before:
-            self.moves.append(Move(time, id_, before, position))
-        self.positions[id_] = position
+            self.moves.append(Move(time, id_, before, after, reported=reported))
+        self._reported[id_] = position
+        self._place(id_, after)
         self.left_at.pop(id_, None)
 
     def find(self, id_: str, valve: Valve, position: float) -> None:
         """It has stood there all along, so this is no move."""
-        self.found[id_] = position
+        self.found[id_] = self._reported[id_] = position
+        self._place(id_, _known(valve, position))
         self.left_at.pop(id_, None)
-        if valve.in_table(position):
+
+    def _place(self, id_: str, position: float | None) -> None:
+        if position is None:
+            self.positions.pop(id_, None)
+        else:
             self.positions[id_] = position
 
     def retype(self, id_: str, old_table: str | None, table: str, valve: Valve) -> None:
         """The list was wrong: the same Δp and positions, read by another table."""
-
-        def known(position: float | None) -> float | None:
-            return position if position is not None and valve.in_table(position) else None
-
+        self.listed_as.setdefault(id_, set()).update((old_table, table))
         was = self.by_valve.pop((id_, old_table), [])
-        now = {t.time: _read_anew(t, table, valve, known(_position_of(t))) for t in was}
+        now = {taken.time: self._read_anew(taken, table, valve) for taken in was}
         self.by_valve[id_, table] = list(now.values())
         self.timeline = [now.get(taken.time, taken) for taken in self.timeline]
         self.moves = [
-            replace(m, before=known(m.before), after=known(m.after)) if m.valve == id_ else m
+            replace(m, before=_known(valve, m.reported[0]), after=_known(valve, m.reported[1]))
+            if m.valve == id_
+            else m
             for m in self.moves
         ]
-        last = self.positions.pop(id_, _position_of(was[-1]) if was else self.found.get(id_))
-        if (position := known(last)) is not None:
-            self.positions[id_] = position
-        if known(self.left_at.get(id_)) is None:
+        self._place(id_, _known(valve, self._reported.get(id_)))
+        if _known(valve, self.left_at.get(id_)) is None:
             self.left_at.pop(id_, None)
 
-    def refit(self, time: int, id_: str) -> None:
-        """Another valve was fitted: the old one's positions mean nothing on it."""
-        self._forget_handwheel(id_)
+    def _read_anew(self, taken: Taken, table: str, valve: Valve) -> Taken:
+        """A reading that the right type cannot make sense of is kept, and gives no flow."""
+        reading = taken.entry.fact
+        assert isinstance(reading, Reading)
+        if reading.table != table:
+            position, kv_m3_h = _known(valve, self._read_at[taken.time]), None
+            in_doubt = position is None and valve.positions and not valve.orifice_kv_m3_h
+            if valve.has_test_points and reading.dp_kpa is not None and not in_doubt:
+                kv_m3_h = valve.signal_kv(position)
+            reading = replace_fields(
+                reading,
+                table=table,
+                position=position,
+                kv_m3_h=kv_m3_h,
+                indicated_l_h=None if valve.gives_dp else reading.indicated_l_h,
+            )
+        return replace(taken, reading=reading, flow_l_h=reading.flow_l_h)
+
+    def refit(self, time: int, id_: str, voided: Iterable[str | None]) -> None:
+        """Another valve was fitted. The readings by the `voided` tables never count again."""
+        self._forget_valve(id_)
+        for table in voided:
+            self.by_valve.pop((id_, table), None)
         self.moves = [
-            replace(m, before=None, after=None) if m.valve == id_ else m for m in self.moves
+            Move(m.time, id_, None, None, m.repair) if m.valve == id_ else m for m in self.moves
         ]
         if self.timeline:
             self.moves.append(Move(time, id_, None, None))
 
     def remove(self, id_: str) -> None:
-        self._forget_handwheel(id_)
+        self._forget_valve(id_)
         self.moves = [move for move in self.moves if move.valve != id_]
 
-    def _forget_handwheel(self, id_: str) -> None:
-        for by_id in (self.positions, self.found, self.left_at):
+    def _forget_valve(self, id_: str) -> None:
+        for by_id in (self.positions, self._reported, self.found, self.left_at, self.listed_as):
             by_id.pop(id_, None)
 
 
-def _position_of(taken: Taken) -> float | None:
-    """As it was stored, whatever a table made of it since."""
-    assert isinstance(taken.entry.fact, Reading)
-    return taken.entry.fact.position
-
-
-def _read_anew(taken: Taken, table: str, valve: Valve, position: float | None) -> Taken:
-    """A reading that the right type cannot make sense of is kept, and gives no flow."""
-    stored = taken.entry.fact
-    assert isinstance(stored, Reading)
-    kv_m3_h = None
-    if valve.has_test_points and stored.dp_kpa is not None:
-        in_doubt = position is None and valve.positions and not valve.orifice_kv_m3_h
-        kv_m3_h = None if in_doubt else valve.signal_kv(position)
-    reading = replace_fields(
-        stored,
-        table=table,
-        position=position,
-        kv_m3_h=kv_m3_h,
-        indicated_l_h=None if valve.gives_dp else stored.indicated_l_h,
-    )
-    return replace(taken, reading=reading, flow_l_h=reading.flow_l_h)
+def _known(valve: Valve, position: float | None) -> float | None:
+    return position if position is not None and valve.in_table(position) else None

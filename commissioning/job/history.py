@@ -44,5 +44,8 @@ class History:
         self._last = (entry.batch,)
 
     def knows(self, later: Entry, earlier: Entry) -> bool:
+        """A row that was not added yet is known to none."""
+        if earlier.batch not in self._places:
+            return False
         one, other = self._places[later.batch], self._places[earlier.batch]
         return other.n <= (one.n if one.line == other.line else one.seen.get(other.line, -1))

@@ -13,6 +13,7 @@ from commissioning.job.plant_record import DesignRecord, PlantRecord, Revision
 from commissioning.job.progress_record import Change, Progress
 from commissioning.job.pump_record import PumpRecord
 from commissioning.job.trial_state import Trials
+from commissioning.job.undo_record import UndoRecord
 from commissioning.plant.circuits import Circuit, Plant
 from commissioning.plant.design_input import DesignSettings, PipeSection
 from commissioning.plant.details import Details, Tolerance
@@ -32,7 +33,7 @@ class JobState:
         else:
             for entry in entries:
                 self.history.add(entry)
-                self._apply(entry, entry)
+                self._apply(entry)
 
     def _fold(self) -> None:
         self.time = 0
@@ -48,28 +49,21 @@ class JobState:
         self.trials = Trials()
         self._pump_settings: list[log.PumpSet] = []
         self._undone_pump_setting = log.PumpSet(None)
-        self._edits: set[str] = set()
-        """The rows that changed the plant or its details once readings had been taken."""
+        self._type_set_by: dict[str, Entry] = {}
         self._shares: dict[str, tuple[frozenset[str], JobState]] = {}
 
-        self.withdrawn = {e.supersedes for e in self.entries if isinstance(e.fact, log.Undone)}
-        corrections = {
-            e.supersedes: e
-            for e in self.entries
-            if e.supersedes and isinstance(e.fact, Reading) and e.id not in self.withdrawn
-        }
+        self.undoing = UndoRecord(self.entries, self.history)
+        self.withdrawn = self.undoing.withdrawn
         for entry in self.entries:
             self.history.add(entry)
             if entry.supersedes:
                 if isinstance(entry.fact, Reading) and entry.id not in self.withdrawn:
                     self.progress.changes.append(Change(entry.fact.valve, entry.id))
             elif entry.id in self.withdrawn:
+                self.undoing.withdraw(entry)
                 self._withdraw(entry.fact)
             else:
-                current = entry
-                while current.id in corrections:
-                    current = corrections[current.id]
-                self._apply(entry, current)
+                self._apply(entry)
 
     def _withdraw(self, fact: log.Fact) -> None:
         match fact:
@@ -84,10 +78,14 @@ class JobState:
             case log.PumpSet() if self._is_first_pump(fact.pump):
                 self.field.left_at[None] = self.pump.nominal_of(fact)
                 self._undone_pump_setting = fact
+            case log.CircuitSet():  # another copy may have taken readings by that table
+                self.field.listed_as.setdefault(fact.circuit.id, set()).add(fact.table)
             case log.Pressures():
                 self.trials.attempts[fact.test].withdrawn += 1
 
-    def _apply(self, original: Entry, current: Entry) -> None:
+    def _apply(self, original: Entry) -> None:
+        if (current := self.undoing.current(original)) is None:
+            return
         if isinstance(current.fact, log.TrialFact):
             self.simulated |= getattr(current.fact, "origin", None) is Origin.SIMULATED
             self.trials.apply(current)
@@ -101,7 +99,7 @@ class JobState:
             case log.ValveSet():
                 self._turn(fact.valve, fact.position)
             case log.Found() if fact.valve in circuits and (valve := circuits[fact.valve].valve):
-                if fact.valve not in self.field.positions:  # else another copy was there before
+                if not self.visited(fact.valve):  # else another copy was there before
                     self.field.find(fact.valve, valve, fact.position)
             case log.PumpSet() if self._is_first_pump(fact.pump):
                 self._set_pump(fact)
@@ -141,7 +139,7 @@ class JobState:
             case log.TableCopied():
                 self.built.tables[fact.key] = fact.valve
             case log.CircuitSet():
-                self._apply_circuit(fact, current.id)
+                self._apply_circuit(fact, current)
             case log.CircuitRemoved():
                 self._remove_circuit(fact.valve, current.id)
 
@@ -149,22 +147,27 @@ class JobState:
         progress, id_ = self.progress, reading.valve
         when = original.at, original.task, progress.minute, progress.minute - progress.zeroed_minute
         first = original.fact
-        self.simulated |= isinstance(first, Reading) and first.origin is Origin.SIMULATED
+        assert isinstance(first, Reading)
+        self.simulated |= first.origin is Origin.SIMULATED
+        # A correction, or a row of another copy, may name a table that does not hold at this time.
         table = self.built.table_of.get(id_)
+        is_fitted = first.table == table or first.table in self.field.listed_as.get(id_, ())
         if reading.turned and id_ in self.built.circuits:
             self.field.moves.append(Move(self.time, id_, None, None))
-        elif reading.position is not None and reading.table == table:
+        elif reading.position is not None and is_fitted:
             self._turn(id_, reading.position)
-        self.field.add(Taken(self.time, reading, reading.flow_l_h, current, *when))
+        taken = Taken(self.time, reading, reading.flow_l_h, current, *when)
+        key = table if table and is_fitted else first.table
+        self.field.add(taken, key, self.built.tables.get(key))
         if not original.task and original is current:
             progress.changes.append(Change(id_, current.id))
         if progress.focus == id_:
             progress.focus = None
 
     def _turn(self, id_: str, position: float) -> None:
-        if id_ in self.built.circuits:
+        if circuit := self.built.circuits.get(id_):
             before = self.position(id_) if self.position_known(id_) else None
-            self.field.turn(self.time, id_, before, position)
+            self.field.turn(self.time, id_, circuit.valve, before, position)
 
     def _is_first_pump(self, id_: str) -> bool:
         return id_ in ("", self.details.pump.id)
@@ -189,7 +192,7 @@ class JobState:
     def _note_edit(self, valve: str | None, entry_id: str) -> None:
         self.progress.changes.append(Change(valve, entry_id))
         if self.field.timeline:
-            self._edits.add(entry_id)
+            self.undoing.edits.add(entry_id)
 
     def _apply_details(self, new: Details, entry_id: str) -> None:
         old, self.details = self.details, new
@@ -199,19 +202,26 @@ class JobState:
         if old.pump != new.pump:
             self.progress.skipped.pop(None, None)
 
-    def _apply_circuit(self, fact: log.CircuitSet, entry_id: str) -> None:
+    def _apply_circuit(self, fact: log.CircuitSet, entry: Entry) -> None:
         id_ = fact.circuit.id
         old, old_table = self.built.circuits.get(id_), self.built.table_of.get(id_)
         new, replaced = self.built.put(fact), fact.retyped == "replaced"
-        if old and old.valve and new.valve and fact.table and fact.retyped == "corrected":
+        if old and old.valve and new.valve and fact.table and self._is_same_valve(fact, entry):
             self.field.retype(id_, old_table, fact.table, new.valve)
+            self._type_set_by[id_] = entry
         elif old and (replaced or old.valve != new.valve):
-            self.field.refit(self.time, id_)
+            self.field.refit(self.time, id_, (old_table, fact.table) if replaced else ())
             self.designed.presets.pop(id_, None)
-            if replaced:
-                self.field.by_valve.pop((id_, fact.table), None)
         if self.field.timeline and (replaced or not old or _hydraulic(old) != _hydraulic(new)):
-            self._note_edit(id_, entry_id)
+            self._note_edit(id_, entry.id)
+
+    def _is_same_valve(self, fact: log.CircuitSet, entry: Entry) -> bool:
+        """The type is corrected, or repeated by a copy that did not know of the correction."""
+        if fact.retyped:
+            return fact.retyped == "corrected"
+        correction = self._type_set_by.get(fact.circuit.id)
+        was_listed = fact.table in self.field.listed_as.get(fact.circuit.id, ())
+        return was_listed and correction is not None and not self.history.knows(entry, correction)
 
     def _remove_circuit(self, id_: str, entry_id: str) -> None:
         if removed := self.built.remove(id_):
@@ -332,23 +342,7 @@ class JobState:
 
     def last_action(self) -> list[Entry]:
         """The rows that an undo would withdraw: the latest field work or edit that still stands."""
-        batch: list[Entry] = []
-        for entry in reversed(self.entries):
-            if batch and entry.batch != batch[0].batch:
-                if any(map(self._can_be_undone, batch)):
-                    break
-                batch = []
-            if isinstance(entry.fact, log.Baseline):
-                return []
-            if entry.id not in self.withdrawn and isinstance(entry.fact, _FIELD_WORK | _EDITS):
-                batch.insert(0, entry)
-        return batch if any(map(self._can_be_undone, batch)) else []
-
-    def _can_be_undone(self, entry: Entry) -> bool:
-        fact = entry.fact
-        if isinstance(fact, log.CircuitSet):
-            return fact.undoable and bool(fact.reason or fact.retyped or entry.id in self._edits)
-        return isinstance(fact, _FIELD_WORK) or entry.id in self._edits
+        return self.undoing.last_action(self.entries)
 
     # FORMER
     @property
@@ -438,20 +432,6 @@ class JobState:
     @property
     def pump_limit_kpa(self) -> float | None:
         return self.pump.most_kpa
-
-
-_FIELD_WORK = (
-    Reading
-    | log.ValveSet
-    | log.Found
-    | log.PumpSet
-    | log.Confirmed
-    | log.Skipped
-    | log.Jumped
-    | log.Repaired
-    | log.Preset
-)
-_EDITS = log.CircuitSet | log.CircuitRemoved | log.DetailsSet
 
 
 def _hydraulic(circuit: Circuit) -> tuple[object, ...]:

@@ -129,12 +129,12 @@ def test_elsewhere_it_does_it_and_says_so(run):
     assert printed_json(run("status a.job --json"))["valves"][0]["status"] == "ok"
 
 
-def test_an_undo_that_later_details_override_says_so(run):
+def test_an_undo_reaches_through_details_saved_since(run):
     read("A", 4)
     run("details a.job --tolerance 20")
     run("details a.job --site Site")
-    out = run("undo a.job")[1]
-    assert ("still hold" in out) == (state().details.tolerances.terminal.over_percent == 20)
+    assert "changing the tolerance" in run("undo a.job")[1]
+    assert (state().details.tolerances.terminal.over_percent, state().details.site) == (10, "Site")
 
 
 def test_import_names_what_it_would_void_beforehand(run):

@@ -8,7 +8,6 @@ from commissioning import settings
 from commissioning.balancing.undoing import describe_action
 from commissioning.cli.output import job_argument, json_option, print_json
 from commissioning.i18n import _
-from commissioning.job import log
 from commissioning.job.job import Job
 
 
@@ -19,15 +18,11 @@ def undo(job_path: Path, as_json: bool) -> None:
     """Take back the latest reading, setting or edit. It stays in the log, marked as undone."""
     units = settings.load().units
     with Job.open(job_path) as job:
-        details, strays = job.state.details, job.state.strays()
+        strays = job.state.strays()
         entries, state = job.undo(), job.state
     what, notes = describe_action(state, entries, units), []
     if set(state.strays()) - set(strays):
         notes.append(_("Undoing turns nothing back. Balancing goes on from what was really set."))
-    if state.details == details and any(isinstance(e.fact, log.DetailsSet) for e in entries):
-        notes.append(
-            _("The job's details were saved again since, and still hold that change. Edit them.")
-        )
     if as_json:
         print_json({"undone": what, "notes": notes})
     else:
