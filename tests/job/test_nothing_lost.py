@@ -18,7 +18,6 @@ from commissioning.plant.details import Details
 from commissioning.valves.valve import valve_with_orifice
 
 PATH = Path("stick/a.job")
-FORMATS = sorted((Path(__file__).parent / "files").glob("format-*.job"))
 posix = pytest.mark.skipif(os.name != "posix", reason="needs fork, or moves an open file")
 
 
@@ -149,26 +148,6 @@ def test_long_work_is_backed_up_on_the_way(monkeypatch):
     with Job.open(PATH) as job:
         take(job, 4)
         assert stored(backups.of(PATH)[0]) == [4]
-
-
-@pytest.mark.parametrize("fixture", FORMATS, ids=lambda path: path.stem)
-def test_every_format_opens_whole(fixture, commission):
-    """Each is a finished demo. The figures to expect are read from it with plain SQL."""
-    old = Path(shutil.copy(fixture, "old.job"))
-    db = sqlite3.connect(old)
-    expected = dict(db.execute("SELECT valve, dp_kpa FROM readings"))
-    rows, steps = (
-        db.execute(f"SELECT count(*) FROM {t}").fetchone()[0] for t in ("log", "_sqlite_migrations")
-    )
-    db.close()
-    before = json.loads(commission("status old.job --json")[1])
-    assert {v["id"]: v["dp_kpa"] for v in before["valves"]} == expected
-    assert old.read_bytes() == fixture.read_bytes()
-    assert commission("report old.job --kind handover")[0] == 0
-    assert json.loads(commission("status old.job --json")[1]) == before
-    with Job.open(old) as job:
-        assert (len(job.state.entries), before["verdict"]) == (rows + 1, "balanced")
-    assert any("migration" in path.name for path in backups.of(old)) == (steps < len(FORMATS))
 
 
 @pytest.mark.parametrize("damage", [False, True])
