@@ -8,6 +8,7 @@ import struct
 from drivers import framing, keller, modbus
 from drivers.contract import Driver, Identity, Sample
 from drivers.faults import Fault, InstrumentError, RefusedError
+from drivers.keller import frames
 from drivers.links.base import Link
 from drivers.options import Options
 
@@ -26,7 +27,7 @@ class KellerModbus(Driver):
 
     def __init__(self, options: Options) -> None:
         super().__init__(options)
-        self._address = options.whole("address", 1, 1, keller.ANY_DEVICE)
+        self._address = options.whole("address", 1, 1, frames.ANY_DEVICE)
         self._channel = options.choice("channel", keller.CHANNELS) or "P1"
 
     def start(self, link: Link) -> Identity:

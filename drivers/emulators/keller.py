@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from drivers import keller, keller_modbus
 from drivers.emulators import modbus
 from drivers.emulators.base import Emulator, Source
-from drivers.keller import KPA_PER_BAR, frame
+from drivers.keller import KPA_PER_BAR, frames
 
 _LONGEST_REQUEST = 13
 
@@ -38,9 +38,9 @@ class KellerEmulator(Emulator):
                 self._received, answer = b"", answer + reply
             for length in (4, 5, 9):
                 request = self._received[-length:]
-                if len(request) == length and frame(data=request[:-2]) == request:
+                if len(request) == length and frames.frame(data=request[:-2]) == request:
                     self._received = b""
-                    if request[0] in (self.address, keller.ANY_DEVICE):
+                    if request[0] in (self.address, frames.ANY_DEVICE):
                         answer += self._answer(request[0], request[1], request[2:-2])
                     break
         return (data if self.echo else b"") + answer
@@ -48,27 +48,27 @@ class KellerEmulator(Emulator):
     def _answer(self, address: int, function: int, parameters: bytes) -> bytes:
         outcome = self._perform(function, parameters[0] if parameters else -1)
         if isinstance(outcome, int):
-            return frame(address, function | 0x80, outcome)
-        return frame(address, function, data=outcome)
+            return frames.frame(address, function | 0x80, outcome)
+        return frames.frame(address, function, data=outcome)
 
     def _perform(self, function: int, number: int) -> bytes | int:
         """The reply's data, or an exception code."""
-        if function == keller.INITIALISE:
+        if function == frames.INITIALISE:
             was, self.initialised = self.initialised, True
             return bytes([5, 20, 12, 28, 13, was])
         if not self.initialised:
             return keller.NOT_INITIALISED
-        if function == keller.SERIAL_NUMBER:
+        if function == frames.SERIAL_NUMBER:
             return self.serial.to_bytes(4)
-        if function == keller.READ:
+        if function == frames.READ:
             return struct.pack(">fB", *self.channel(number)) if 0 <= number <= 5 else 2
-        if function == keller.COEFFICIENT:
+        if function == frames.COEFFICIENT:
             return (
                 struct.pack(">f", self.range_kpa[number % 2] / KPA_PER_BAR)
                 if 80 <= number <= 83
                 else 2
             )
-        if function == keller.CONFIGURATION:
+        if function == frames.CONFIGURATION:
             two = self.difference
             settings = {
                 0: 6 if two else 2,
@@ -77,7 +77,7 @@ class KellerEmulator(Emulator):
                 14: 0x11 if two else 0,
             }
             return bytes([settings[number]]) if number in settings else 2
-        if function == keller.ZERO and number in (0, 1, 2, 3, 6, 7):
+        if function == frames.ZERO and number in (0, 1, 2, 3, 6, 7):
             self.zero_kpa = 0.0 if number % 2 else self.source()
             return b"\0"
         return 1

@@ -8,22 +8,23 @@ import struct
 from drivers import framing
 from drivers.contract import Driver, Identity, PressureKind, Sample, pressure, temperature
 from drivers.faults import Fault, InstrumentError, RefusedError
+from drivers.keller.frames import (
+    ANY_DEVICE,
+    COEFFICIENT,
+    CONFIGURATION,
+    INITIALISE,
+    READ,
+    SERIAL_NUMBER,
+    ZERO,
+    frame,
+    reply_in,
+)
 from drivers.links.base import Link
 from drivers.options import Options
 
-ANY_DEVICE = 250
-COEFFICIENT, CONFIGURATION, INITIALISE, SERIAL_NUMBER, READ, ZERO = 30, 32, 48, 69, 73, 95
 NOT_INITIALISED = 32
 CHANNELS = ("CH0", "P1", "P2", "T", "TOB1", "TOB2")
 KPA_PER_BAR = 100
-_REPLY_BYTES = {
-    COEFFICIENT: 8,
-    CONFIGURATION: 5,
-    INITIALISE: 10,
-    SERIAL_NUMBER: 8,
-    READ: 9,
-    ZERO: 5,
-}
 REPLY_S = 0.1
 _REST_S = 0.001
 _ZERO_COMMANDS = {"P1": 0, "P2": 2, "CH0": 6}
@@ -32,12 +33,6 @@ _DIFFERENCE_MODES = (1, 2, 13)
 _POWER_UP = 0x80
 # A pressure is void if its own channel or its sensor's temperature is; CH0 depends on both sensors.
 _VOIDING_BITS = {"CH0": 0x37, "P1": 0x12, "P2": 0x24, "T": 0x08, "TOB1": 0x10, "TOB2": 0x20}
-
-
-def frame(*parts: int, data: bytes = b"") -> bytes:
-    """With its CRC, which this bus sends high byte first."""
-    body = bytes(parts) + data
-    return body + framing.crc16(body).to_bytes(2, "big")
 
 
 def channel_sample(channel: str, value: float, status: int, kind: PressureKind | None) -> Sample:
@@ -127,19 +122,9 @@ class KellerBus(Driver):
             # the one that never does.
             if function == INITIALISE:
                 self._echoes = request in received
-            return self._reply(received.replace(request, b"", self._echoes), function)
+            return reply_in(received.replace(request, b"", self._echoes), self._address, function)
 
         reply = framing.ask(self._link, request, find, REPLY_S, _REST_S)
         if reply[1] != function:
             raise RefusedError(reply[2])
         return reply[2:-2]
-
-    def _reply(self, received: bytes, function: int) -> bytes | None:
-        lengths = {function: _REPLY_BYTES[function], function | 0x80: 5}
-        for start in range(len(received) - 4):
-            if self._address in (received[start], ANY_DEVICE) and received[start + 1] in lengths:
-                length = lengths[received[start + 1]]
-                found = received[start : start + length]
-                if len(found) == length and frame(data=found[:-2]) == found:
-                    return found
-        return None
