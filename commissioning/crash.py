@@ -8,8 +8,8 @@ from pathlib import Path
 from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.job import store
 from commissioning.job.job import local_time
+from commissioning.job.storage import store
 
 
 def report(error: BaseException) -> str:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 MOST_FILES = 20
-STILL_TO_SPLIT = {"commissioning/job", "commissioning/tui", "drivers"}
 
 
 def test_no_source_folder_is_crowded():
@@ -15,7 +14,7 @@ def test_no_source_folder_is_crowded():
         for path in (ROOT / top).rglob("*")
         if path.is_file() and path.parent.name != "__pycache__"
     )
-    assert {folder for folder, count in counts.items() if count > MOST_FILES} <= STILL_TO_SPLIT
+    assert {folder for folder, count in counts.items() if count > MOST_FILES} == set()
 
 
 def test_each_folder_of_tests_is_named_after_a_package():

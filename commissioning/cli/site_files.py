@@ -28,13 +28,13 @@ from commissioning.errors import CommissioningError
 from commissioning.exchange import revised_schedule
 from commissioning.exchange.export import write
 from commissioning.i18n import _, day_and_time
-from commissioning.job import backups
-from commissioning.job import restore as restoring
-from commissioning.job.conflicts import decide, describe, open_conflicts
+from commissioning.job.copies import restore as restoring
+from commissioning.job.copies.conflicts import decide, describe, open_conflicts
+from commissioning.job.copies.merge import joined, merge_into
 from commissioning.job.job import Job
-from commissioning.job.merge import joined, merge_into
 from commissioning.job.state import JobState
-from commissioning.job.store import Store
+from commissioning.job.storage import backups
+from commissioning.job.storage.store import Store
 
 
 @click.command("import")

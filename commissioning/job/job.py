@@ -13,7 +13,7 @@ from commissioning.i18n import _
 from commissioning.job import log
 from commissioning.job.log import Entry, Fact
 from commissioning.job.state import JobState
-from commissioning.job.store import Store
+from commissioning.job.storage.store import Store
 from commissioning.plant.circuits import Circuit, Plant
 from commissioning.plant.details import Details
 from commissioning.valves.valve import Valve

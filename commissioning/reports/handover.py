@@ -11,7 +11,7 @@ from commissioning.design import result as design
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import N_, _, day
-from commissioning.job.conflicts import open_conflicts
+from commissioning.job.copies.conflicts import open_conflicts
 from commissioning.job.job import local_time
 from commissioning.job.state import JobState
 from commissioning.plant import function_checks

@@ -15,7 +15,7 @@ from commissioning.exchange import raw_tables
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
 from commissioning.job import register
-from commissioning.job.conflicts import open_conflicts
+from commissioning.job.copies.conflicts import open_conflicts
 from commissioning.job.log import Issued
 from commissioning.job.state import JobState
 from commissioning.reports import (

@@ -9,7 +9,8 @@ import pytest
 from commissioning.balancing import answers
 from commissioning.balancing.steps import Do, Stage, Step, Why
 from commissioning.hydraulics.units import DisplayUnits
-from commissioning.job import conflicts, log
+from commissioning.job import log
+from commissioning.job.copies import conflicts
 from commissioning.job.job import Job
 from commissioning.job.measurement import Measurement
 from commissioning.job.state import JobState

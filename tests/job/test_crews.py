@@ -9,7 +9,8 @@ from pypdf import PdfReader
 
 from commissioning.balancing import answers
 from commissioning.balancing.verdict.result import Status
-from commissioning.job import conflicts, log, measurement, merge
+from commissioning.job import log, measurement
+from commissioning.job.copies import conflicts, merge
 from commissioning.job.job import Job
 from commissioning.plant.circuits import Circuit
 from commissioning.plant.details import Details

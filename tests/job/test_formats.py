@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from commissioning.balancing.steps import Do
-from commissioning.job import backups
 from commissioning.job.job import Job
+from commissioning.job.storage import backups
 from commissioning.simulation.building import Blueprint, Building, Part
 from commissioning.simulation.technician import Technician
 

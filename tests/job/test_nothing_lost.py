@@ -11,8 +11,9 @@ import pytest
 
 from commissioning.balancing import answers
 from commissioning.errors import CommissioningError
-from commissioning.job import backups, measurement
+from commissioning.job import measurement
 from commissioning.job.job import Job
+from commissioning.job.storage import backups
 from commissioning.plant.circuits import Circuit
 from commissioning.plant.details import Details
 from commissioning.valves.valve import valve_with_orifice

@@ -8,7 +8,8 @@ from commissioning.balancing.verdict import readability, signals
 from commissioning.balancing.verdict.finding import Finding
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, day, number
-from commissioning.job import conflicts, notes
+from commissioning.job import notes
+from commissioning.job.copies import conflicts
 from commissioning.job.field_record import Taken
 from commissioning.job.state import JobState
 from commissioning.valves import signal, sizing

@@ -7,9 +7,10 @@ from commissioning import files
 from commissioning.balancing import return_visit
 from commissioning.exchange import export
 from commissioning.i18n import _, day_and_time
-from commissioning.job import backups, conflicts, merge, restore
+from commissioning.job.copies import conflicts, merge, restore
 from commissioning.job.job import Job
 from commissioning.job.state import JobState
+from commissioning.job.storage import backups
 from commissioning.tui.parts.busy import Busy
 from commissioning.tui.parts.dialogs import Choice, menu
 from commissioning.tui.parts.file_picker import FilePicker

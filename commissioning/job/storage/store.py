@@ -15,9 +15,9 @@ from sqlite_utils import Database
 from commissioning import files, progress
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.job import backups
 from commissioning.job.log import Entry, Fact
-from commissioning.job.migrations import APPLICATION_ID, migrations
+from commissioning.job.storage import backups
+from commissioning.job.storage.migrations import APPLICATION_ID, migrations
 
 _COLUMNS = "id, clock, batch, at, technician, fact, supersedes, task, notes, after, crc32"
 _FACT: msgspec.json.Decoder[Fact] = msgspec.json.Decoder(Fact)

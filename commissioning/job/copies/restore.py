@@ -5,8 +5,8 @@ from pathlib import Path
 from commissioning import files
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.job import backups
 from commissioning.job.job import Job
+from commissioning.job.storage import backups
 
 
 def available(job_path: Path) -> list[Path]:

@@ -1,0 +1,1 @@
+"""A log on disk: the SQLite file, its schema and its backups."""
