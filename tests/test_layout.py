@@ -1,7 +1,10 @@
 """The shape of the source tree. Who may import whom is in pyproject.toml."""
 
+import re
 from collections import Counter
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[1]
 MOST_FILES = 20
@@ -21,3 +24,17 @@ def test_each_folder_of_tests_is_named_after_a_package():
     packages = {path.parent.name for path in ROOT.glob("commissioning/*/__init__.py")}
     folders = {path.parent.name for path in ROOT.glob("tests/*/test_*.py")}
     assert folders - packages == {"drivers", "released"}
+
+
+@pytest.mark.parametrize("page", ["architecture.md", "job-file.md"])
+def test_the_files_that_a_page_names_exist(page):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:commissioning|drivers|templates|tests|\.ci)/[\w./-]*)`", text)
+    assert paths and [path for path in paths if not (ROOT / path).exists()] == []
+
+
+def test_the_picture_of_the_floors_has_every_package_and_nothing_that_is_gone():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    names = set(re.findall(r"\w+(?=/)|\w+\.py", text.split("```")[1]))
+    there = {path.name for path in (*ROOT.iterdir(), *ROOT.glob("commissioning/**/*"))}
+    assert {path.parent.name for path in ROOT.glob("commissioning/*/__init__.py")} <= names <= there

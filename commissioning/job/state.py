@@ -266,9 +266,7 @@ class JobState:
     @property
     def pump_as_left(self) -> log.PumpSet | None:
         """How the first pump was really set last, be that step undone; None if it is as found."""
-        if None in self.field.left_at:
-            return self._undone_pump_setting
-        return self._pump_settings[-1] if self._pump_settings else None
+        return self._undone_pump_setting if None in self.field.left_at else self.pump.last_set
 
     @property
     def meter_accuracy(self) -> MeterAccuracy:

@@ -10,7 +10,7 @@ from commissioning.errors import CommissioningError
 from commissioning.job import log
 from commissioning.job.job import Job
 from commissioning.plant.circuits import Circuit
-from commissioning.plant.details import Details, Tolerance, parse_tolerance
+from commissioning.plant.details import Details
 from commissioning.valves.valve import Kind, Valve
 
 VALVE = Valve("Own", "Test", "15", Kind.VARIABLE_ORIFICE, (1.0, 2.0, 3.0), (0.5, 1.0, 2.0))
@@ -121,11 +121,3 @@ def test_an_unsound_tree_changes_nothing(path, circuit, cause):
     with Job.open(path) as job, pytest.raises(CommissioningError, match=cause):
         job.put_circuits([circuit])
     assert path.read_bytes() == before
-
-
-@pytest.mark.parametrize(
-    ("text", "under", "over"),
-    [("10", 10, 10), ("±7,5 %", 7.5, 7.5), ("-5/+10", 5, 10), ("+10/-5", 5, 10)],
-)
-def test_tolerances_as_typed(text, under, over):
-    assert parse_tolerance(text) == Tolerance(under, over)
