@@ -14,14 +14,15 @@ from commissioning.job import log
 from commissioning.job.job import Job
 from commissioning.plant.circuits import Circuit
 from commissioning.plant.design_input import Demand, PipeSection
+from commissioning.tui.parts.edits import edit_or_ask
 from commissioning.tui.parts.field_text import figure, optional_number
-from commissioning.tui.parts.form import Field, Form, Values, named_choices
+from commissioning.tui.parts.form import Field, Form, Question, Values, named_choices
 from commissioning.valves.catalogue import Catalogue
 from commissioning.valves.valve import Valve
 
 
 def basis_form(job: Job) -> Form:
-    old = job.state.design
+    old = job.state.designed.settings
     hints = {"flow_c": _("empty: the lowest that will do"), "longest_run_m": _("supply and return")}
     fields = [
         Field(name, _(each.label), entry.shown(old, name), hints.get(name, ""))
@@ -53,7 +54,7 @@ def room_form(job: Job, id_: str | None, like: str | None) -> Form:
         old = Circuit(_following(old.id), old.parent, old.valve, order=order, demand=demand)
     demand = old.demand
 
-    def save(values: Any) -> None:
+    def save(values: Any) -> Question | None:
         if id_ is None and values["id"] in plant:
             raise CommissioningError(_("{id} exists already. Choose another id.", id=values["id"]))
         new = Demand(
@@ -78,7 +79,7 @@ def room_form(job: Job, id_: str | None, like: str | None) -> Form:
             load_dp_kpa=optional_number(values["loss"]),
             demand=new,
         )
-        job.put_circuits([circuit])
+        return edit_or_ask(job, lambda job: job.put_circuits([circuit]))
 
     fields = [
         Field("room", _("Room"), old.location),
@@ -109,7 +110,7 @@ def room_form(job: Job, id_: str | None, like: str | None) -> Form:
 
 
 def section_form(job: Job, id_: str | None) -> Form:
-    sections = {section.id: section for section in job.state.sections}
+    sections = {section.id: section for section in job.state.designed.sections}
     last = next(reversed(sections.values()), PipeSection("0", "*", 1))
     old = (
         sections[id_]
@@ -151,17 +152,18 @@ def section_form(job: Job, id_: str | None) -> Form:
 def tick_form(job: Job, design: result.Design, id_: str, then: Callable[[], object]) -> Form:
     """Filled in with the calculated settings, so that Enter alone confirms them."""
     assert design.presettings is not None
-    setting, done = design.presettings.settings[id_], job.state.presets.get(id_)
+    setting, done = design.presettings.settings[id_], job.state.designed.presets.get(id_)
     throttles = {"position": setting.throttle, "lockshield": setting.lockshield}
     valves = {name: t.valve for name, t in throttles.items() if t and t.valve}
 
-    def save(values: Values) -> None:
+    def save(values: Values) -> Question | None:
         given = {
             name: (valve.parse_position if valve.positions else parse_number)(values[name])
             for name, valve in valves.items()
             if values[name]
         }
-        result.tick(job, id_, given.get("position"), given.get("lockshield"))
+        position, lockshield = given.get("position"), given.get("lockshield")
+        return edit_or_ask(job, lambda job: result.tick(job, id_, position, lockshield))
 
     fields = []
     for name, valve in valves.items():

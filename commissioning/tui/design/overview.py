@@ -13,6 +13,7 @@ from commissioning.i18n import N_, _
 from commissioning.job import log
 from commissioning.tui.design import forms
 from commissioning.tui.parts.dialogs import menu
+from commissioning.tui.parts.edits import make_edit
 from commissioning.tui.parts.file_picker import FilePicker
 from commissioning.tui.parts.keys import BACK, HELP
 from commissioning.tui.parts.page import Page
@@ -125,8 +126,12 @@ class DesignScreen(Page):
         self.app.push_screen(forms.basis_form(self.workspace.job))
 
     def _apply(self) -> None:
-        count = result.apply(self.workspace.job, result.work_out(self.workspace.job.state))
-        self.notify(_("Circuits changed: {count}.", count=count))
+        design, counts = result.work_out(self.workspace.job.state), list[int]()
+        make_edit(
+            self.front,
+            lambda job: counts.append(result.apply(job, design)),
+            lambda: self.notify(_("Circuits changed: {count}.", count=counts[-1])),
+        )
 
     def _import_sections(self, path: Path) -> None:
         job = self.workspace.job
@@ -135,7 +140,9 @@ class DesignScreen(Page):
     def _remove(self) -> None:
         job, id_ = self.workspace.job, self._chosen
         if id_ and self._view == 1:
-            job.record([log.SectionsSet(tuple(s for s in job.state.sections if s.id != id_))])
+            job.record(
+                [log.SectionsSet(tuple(s for s in job.state.designed.sections if s.id != id_))]
+            )
         elif id_:
             self.routes.remove_circuit(id_)
 

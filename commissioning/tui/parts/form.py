@@ -29,6 +29,14 @@ class Field:
 Values = Mapping[str, str]
 
 
+@dataclass(frozen=True)
+class Question:
+    """From a form's `save`, which has stored nothing yet. Cancelling leads back to the form."""
+
+    dialog: Callable[[Callable[[], object]], Dialog]
+    """Is given what to call once the change is stored."""
+
+
 def named_choices(names: Mapping[str, str]) -> list[tuple[str, str]]:
     return [(_(name), value) for value, name in names.items()]
 
@@ -83,15 +91,21 @@ class Form(Dialog):
             self.focus_next()
 
     def action_save(self) -> None:
-        if not self.is_current:
+        if not self.is_active:
             return
         values = {w.id or "": w.value if w.password else w.value.strip() for w in self.query(Input)}
         values |= {widget.id or "": str(widget.value) for widget in self.query(Select)}
         try:
-            self._save(values)
+            outcome = self._save(values)
         except CommissioningError as error:
             self.query_one("#problem", Text).show(str(error))
             return
+        if isinstance(outcome, Question):
+            self.app.push_screen(outcome.dialog(self._close))
+        else:
+            self._close()
+
+    def _close(self) -> None:
         self.dismiss()
         if self._then:
             self._then()

@@ -29,7 +29,7 @@ async def test_a_house_of_ten_radiators_from_nothing_to_its_protocol(tmp_path):
         for _radiator in range(10):
             await pilot.press("enter")
             await fill(pilot)
-        assert len(job.state.presets) == 10
+        assert len(job.state.designed.presets) == 10
         await pilot.press("p", "enter")
         await until(lambda: job.state.trials.issued)
     (pdf,) = tmp_path.glob("*.pdf")
