@@ -1,10 +1,12 @@
 import asyncio
+from dataclasses import replace
 
 import pytest
-from textual.widgets import Input
+from textual.widgets import Input, OptionList
 
 from commissioning.balancing.steps import Do
 from commissioning.instruments.roles import Role
+from commissioning.tui.instruments.zeroing import ZeroDialog
 
 SIZE = (80, 24)
 SCHEDULE = """id,parent,valve,design_flow_l_h,location
@@ -26,7 +28,10 @@ async def until(condition):
 
 
 async def shown(app, text):
-    await until(lambda: text in screen_text(app))
+    try:
+        await until(lambda: text in screen_text(app))
+    except TimeoutError:
+        pytest.fail(f"{text!r} is not on the screen:\n{screen_text(app)}", pytrace=False)
 
 
 async def fill(pilot, **values):
@@ -45,12 +50,42 @@ async def pick_file(pilot, path):
     await pilot.pause()
 
 
+async def choose(pilot, text):
+    """The line of the open menu that has this text."""
+    await pilot.pause()
+    labels = [str(option.prompt) for option in pilot.app.screen.query_one(OptionList).options]
+    (n,) = (n for n, label in enumerate(labels) if text in label)
+    await pilot.press("home", *["down"] * n, "enter")
+    await pilot.pause()
+
+
+def change_details(job, **changes):
+    job.set_details(replace(job.state.details, **changes))
+    return job.state.details
+
+
+async def go_to(pilot, id_):
+    """From the valve tree to the first step at that valve."""
+    await start_balancing(pilot)
+    await pilot.press("j")
+    await choose(pilot, f"{id_}  ")
+    assert pilot.app.screen.step.valve == id_
+
+
+async def confirm(pilot):
+    """A step that takes no reading. A connected meter is zeroed where the step leads to that."""
+    await pilot.press("enter")
+    while isinstance(pilot.app.screen, ZeroDialog):
+        await shown(pilot.app, "● STEADY")
+        await pilot.press("enter")
+
+
 async def start_balancing(pilot, meters=1):
     """From the valve tree, through the checklist, to the first valve."""
     await pilot.press("b", "home", *["down"] * (meters - 1), "enter")
     await pilot.pause()
     while pilot.app.screen.step.do is Do.CONFIRM:
-        await pilot.press("enter")
+        await confirm(pilot)
 
 
 def carry_out(building, step):
@@ -67,11 +102,11 @@ def assert_truly_balanced(building):
 
 async def capture(pilot):
     """Press Enter once the reading is steady, and again if it is queried."""
-    app, count = pilot.app, len(pilot.app.job.state.timeline)
+    app, count = pilot.app, len(pilot.app.job.state.field.timeline)
     roles = [Role.WORKING, *[Role.REFERENCE] * bool(app.screen.step.reference)]
     for _attempt in range(20):
         await until(lambda: all(app.bench.display(r, app.screen._since).steady for r in roles))
         await pilot.press("enter")
-        if len(app.job.state.timeline) > count:
+        if len(app.job.state.field.timeline) > count:
             return
     pytest.fail(screen_text(app))

@@ -1,15 +1,19 @@
-"""The form for a job's customer, fluid, pump and tolerances."""
+"""The form for a job's customer, fluid, tolerances and meter."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+
+from textual.binding import Binding
 
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import Fluid, Medium, parse_fluid
 from commissioning.hydraulics.units import (
     DisplayUnits,
     parse_celsius,
+    parse_number,
 )
-from commissioning.i18n import _, number
+from commissioning.i18n import N_, _, number
 from commissioning.job.job import Job
 from commissioning.plant.details import (
     LEVEL_NAMES,
@@ -18,8 +22,9 @@ from commissioning.plant.details import (
     parse_tolerance,
 )
 from commissioning.reports.pictures import read_picture
-from commissioning.tui.job.pump_fields import pump_fields, typed_pump
-from commissioning.tui.parts.form import Field, Form, Values
+from commissioning.tui.job.pump_list import PumpList
+from commissioning.tui.parts.edits import edit_or_ask
+from commissioning.tui.parts.form import Field, Form, Question, Values
 from commissioning.tui.parts.meter_fields import hand_meter, hand_meter_fields
 
 
@@ -32,21 +37,52 @@ def _fluid(values: Values) -> Fluid:
     return parse_fluid(f"{values['medium']}:{values['share']}", celsius)
 
 
+def plant_field(as_found: bool) -> Field:
+    choices = [
+        (_("New: all valves are open"), "new"),
+        (_("Existing: valves stand as found"), "existing"),
+    ]
+    return Field("plant", _("The plant is"), "existing" if as_found else "new", choices=choices)
+
+
+class _DetailsForm(Form):
+    BINDINGS = [*Form.BINDINGS[:1], Binding("f2", "pumps", N_("Pumps")), *Form.BINDINGS[1:]]
+    HELP_TEXT = N_(
+        "Tab moves to the next field, Enter opens a list, and Ctrl+S saves. F2 lists the pumps."
+        "\n\nWhether the plant is new or existing can be changed until the first reading. No valve "
+        "is set under the least opening, which is a share of its stroke.\n\nThe meter's accuracy "
+        "is on its data sheet: a pressure and a percentage, of which the larger counts. It "
+        "decides which readings can prove the tolerance. A reading keeps the accuracy and the "
+        "density that it was taken with."
+    )
+    pumps: Callable[[], PumpList]
+
+    def action_pumps(self) -> None:
+        self.app.push_screen(self.pumps())
+
+
 def details_form(job: Job, units: DisplayUnits) -> Form:
     old = job.state.details
 
-    def save(values: Values) -> None:
+    def save(values: Values) -> Question | None:
+        same_fluid = all(
+            values[f.name] == f.value
+            for f in fields
+            if f.name in ("medium", "share", "temperature")
+        )
+        least = values["least-opening"].removesuffix("%")
         terminal, branch, main = (parse_tolerance(values[level]) for level in Level)
         new = replace(
-            old,
+            job.state.details,
             customer=values["customer"],
             site=values["site"],
             order=values["order"],
             company=values["company"],
             technician=values["technician"],
             site_manager=values["manager"],
-            fluid=_fluid(values),
-            pump=typed_pump(values, units),
+            fluid=old.fluid if same_fluid else _fluid(values),
+            as_found=values["plant"] == "existing" if "plant" in values else old.as_found,
+            least_opening_percent=parse_number(least) if least else 0.0,
             tolerances=Tolerances(terminal, branch, main, values["rule"]),
             hand_meter=hand_meter(old.hand_meter, values),
             remarks=values["remarks"],
@@ -56,8 +92,12 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
             if values["logo"]
             else job.state.logo_png
         )
-        job.set_details(new)
-        job.set_logo(logo)
+
+        def edit(job: Job) -> None:
+            job.set_details(new)
+            job.set_logo(logo)
+
+        return edit_or_ask(job, edit)
 
     media = zip(
         (_("Water"), _("Ethylene glycol"), _("Propylene glycol")), map(str, Medium), strict=True
@@ -66,6 +106,7 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
     fields = [
         Field("customer", _("Customer"), old.customer),
         Field("site", _("Site"), old.site),
+        *[plant_field(old.as_found)] * (not job.state.field.timeline),
         Field("order", _("Order"), old.order),
         Field("company", _("Company"), old.company),
         Field("technician", _("Technician"), old.technician),
@@ -78,7 +119,12 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
             _("30 by mass, or 30 vol"),
         ),
         Field("temperature", _("Fluid temperature, °C"), number(old.fluid.temperature_c)),
-        *pump_fields(old.pump, units),
+        Field(
+            "least-opening",
+            _("Least opening, %"),
+            number(old.least_opening_percent) if old.least_opening_percent else "",
+            _("of the stroke; empty: none"),
+        ),
         *(
             Field(
                 level.value,
@@ -93,4 +139,6 @@ def details_form(job: Job, units: DisplayUnits) -> Form:
         Field("logo", _("New logo"), hint=_("path of a PNG or JPEG file")),
         Field("remarks", _("Remarks"), old.remarks),
     ]
-    return Form(_("Job details (scroll for more)"), fields, save)
+    form = _DetailsForm(_("Job details (scroll for more)"), fields, save)
+    form.pumps = lambda: PumpList(job, units)
+    return form

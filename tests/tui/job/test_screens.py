@@ -27,7 +27,7 @@ async def test_a_new_job_imports_a_schedule_and_asks_which_stad(tmp_path):
         await shown(app, "Recent jobs")
     with Job.open(tmp_path / "site.job") as job:
         assert job.state.plant.valve("R1.1").model == "STAD (PN 25)"
-        assert round(job.state.pump_head_kpa, 1) == 58.8
+        assert round(job.state.pump.head_kpa, 1) == 58.8
 
 
 async def test_the_tree_is_built_and_edited_by_hand(job):
