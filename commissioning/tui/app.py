@@ -1,8 +1,10 @@
 """The application. It alone knows every task's screens, and loads each when it is asked for."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from textual import events
 from textual.app import App
 
 from commissioning import i18n
@@ -12,6 +14,7 @@ from commissioning.settings import Settings
 from commissioning.tui.job.home import HomeScreen
 from commissioning.tui.parts.dialogs import Message, failure
 from commissioning.tui.parts.front import Front
+from commissioning.tui.parts.page import Page
 from commissioning.tui.parts.routes import Routes
 from commissioning.tui.parts.workspace import Workspace
 from commissioning.tui.themes import THEMES
@@ -49,6 +52,18 @@ class _Screens:
         from commissioning.tui.job.valve_changes import revise_flow
 
         revise_flow(self._app, id_)
+
+    def change_type(self, id_: str, first_look: bool = False) -> None:
+        from commissioning.tui.job.valve_type import change_type
+
+        change_type(self._app, id_, first_look)
+
+    def zero_meter(self, then: Callable[[], object]) -> None:
+        from commissioning.instruments.roles import Role
+        from commissioning.tui.instruments.zeroing import ZeroDialog
+
+        meter = self._app.workspace.bench.meters[Role.WORKING]
+        self._app.push_screen(ZeroDialog(meter, self._app, then))
 
     def balancing(self) -> None:
         from commissioning.tui.balancing.demo import DemoScreen
@@ -115,6 +130,13 @@ class CommissioningApp(App[None]):
                 self.start_demo(self._demo_folder)
         except CommissioningError as error:
             self.report(error)
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded and self.screen_stack:
+            page = self.screen
+            if isinstance(page, Page) and await page.take_key(event):
+                return
+        await super().on_event(event)
 
     def on_unmount(self) -> None:
         self.close_job()

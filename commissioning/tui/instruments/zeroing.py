@@ -1,6 +1,7 @@
 """Guided zeroing."""
 
 import time
+from collections.abc import Callable
 
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -54,9 +55,12 @@ class ZeroDialog(Dialog):
         "zero itself, where its protocol can. A Keller transmitter keeps that for good."
     )
 
-    def __init__(self, meter: Meter, front: Front) -> None:
+    def __init__(
+        self, meter: Meter, front: Front, then: Callable[[], object] | None = None
+    ) -> None:
         super().__init__(_("Zero: {role}", role=_(ROLE_NAMES[meter.role])))
         self._meter, self._front, self._since = meter, front, time.monotonic()
+        self._then = then
 
     def body(self) -> ComposeResult:
         yield Text(f"\n{_instructions(self._meter)}\n", classes="steps")
@@ -74,6 +78,8 @@ class ZeroDialog(Dialog):
         )
 
     def action_zero(self, in_instrument: bool) -> None:
+        if not self.is_active:
+            return
         try:
             if in_instrument and not self._meter.zeroes_itself:
                 raise CommissioningError(_("It cannot zero itself. Press Enter to zero it here."))
@@ -83,3 +89,5 @@ class ZeroDialog(Dialog):
             return
         self._front.workspace.remember_instruments()
         self.dismiss()
+        if self._then:
+            self._then()

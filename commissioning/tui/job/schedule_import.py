@@ -6,6 +6,7 @@ from pathlib import Path
 from textual.app import ComposeResult
 from textual.binding import Binding
 
+from commissioning.balancing.verdict import readability
 from commissioning.errors import BadRowsError, CommissioningError
 from commissioning.exchange import revised_schedule
 from commissioning.exchange.schedule import Schedule
@@ -15,6 +16,7 @@ from commissioning.job.state import JobState
 from commissioning.tables.columns import Choices
 from commissioning.tui.parts.busy import Busy
 from commissioning.tui.parts.dialogs import Choice, menu
+from commissioning.tui.parts.edits import make_edit
 from commissioning.tui.parts.file_picker import FilePicker
 from commissioning.tui.parts.form import Field, Form, Values
 from commissioning.tui.parts.front import Front
@@ -26,6 +28,7 @@ from commissioning.valves.catalogue import AmbiguousValveError, Catalogue
 from commissioning.valves.valve import Valve
 
 _FLOW = "design_flow_l_h"
+_MOST_WARNINGS = 50
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,8 @@ def _read(path: Path, state: JobState, choices: Choices, answers: dict[str, Valv
     if not problems:
         try:
             circuits = schedule.circuits(catalogue, answers)
-            difference = revised_schedule.compare(
-                state.plant, circuits, schedule.table.layout.places
-            )
+            found = revised_schedule.compare(state.plant, circuits, schedule.table.layout.places)
+            difference = revised_schedule.with_pumps(state, found, schedule.pumps(circuits))
         except BadRowsError as error:
             problems = error.problems
     return _Preview(schedule, choices, questions, problems, difference)
@@ -226,8 +228,26 @@ class ImportScreen(Page):
                 self._apply(False)
 
     def _apply(self, remove_missing: bool) -> None:
-        assert self._preview.difference is not None
-        revised_schedule.apply(
-            self.workspace.job, self._preview.difference, remove_missing=remove_missing
+        difference = self._preview.difference
+        assert difference is not None
+        make_edit(
+            self.front,
+            lambda job: revised_schedule.apply(job, difference, remove_missing=remove_missing),
+            self._imported,
         )
-        self.app.pop_screen()
+
+    def _imported(self) -> None:
+        front, state = self.front, self.workspace.job.state
+        front.pop_screen()
+        if weak := readability.warnings(state, front.workspace.settings.units):
+            lines = [
+                _(
+                    "The meter is taken to be good to {accuracy}. The job details (D) change that.",
+                    accuracy=state.meter_accuracy.describe(),
+                ),
+                *(finding.line for finding in weak[:_MOST_WARNINGS]),
+            ]
+            if len(weak) > _MOST_WARNINGS:
+                lines.append(_("and {count} more", count=len(weak) - _MOST_WARNINGS))
+            heading = _("Imported. Valves too weak for the meter: {count}", count=len(weak))
+            front.tell(heading, "\n\n".join(lines))

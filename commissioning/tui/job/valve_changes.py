@@ -1,12 +1,16 @@
-"""Remove a valve, revise its design flow, or note its repair."""
+"""Remove a valve, revise its design flow, note its repair, or mark it never to be shut."""
+
+from dataclasses import replace
 
 from commissioning.balancing import answers
 from commissioning.hydraulics.units import (
     parse_flow_l_h,
 )
 from commissioning.i18n import _
+from commissioning.job.job import Job
 from commissioning.tui.parts.dialogs import confirmation
-from commissioning.tui.parts.form import Field, Form, Values
+from commissioning.tui.parts.edits import edit_or_ask, voiding_note
+from commissioning.tui.parts.form import Field, Form, Question, Values
 from commissioning.tui.parts.front import Front
 
 
@@ -15,20 +19,24 @@ def remove_circuit(app: Front, id_: str) -> None:
     question = _(
         "Circuits behind it, which go too: {count}. Readings stay in the log.", count=count
     )
-    heading = _("Remove {id}?", id=id_)
+
+    def remove(job: Job) -> None:
+        job.remove_circuit(id_)
+
+    job = app.workspace.job
+    note = "\n".join(filter(None, (question, voiding_note(job, remove))))
     app.push_screen(
-        confirmation(
-            heading, _("Remove it"), lambda: app.workspace.job.remove_circuit(id_), question
-        )
+        confirmation(_("Remove {id}?", id=id_), _("Remove it"), lambda: remove(job), note)
     )
 
 
 def revise_flow(app: Front, id_: str) -> None:
     state, units = app.workspace.job.state, app.workspace.settings.units
 
-    def save(values: Values) -> None:
-        app.workspace.job.revise_design_flow(
-            id_, parse_flow_l_h(values["flow"], state.density_kg_m3, units.flow), values["reason"]
+    def save(values: Values) -> Question | None:
+        flow_l_h = parse_flow_l_h(values["flow"], state.density_kg_m3, units.flow)
+        return edit_or_ask(
+            app.workspace.job, lambda job: job.revise_design_flow(id_, flow_l_h, values["reason"])
         )
 
     now = units.flow_figure(state.plant.design_flow_l_h[id_], state.density_kg_m3)
@@ -41,6 +49,15 @@ def revise_flow(app: Front, id_: str) -> None:
 
 def note_repair(app: Front, id_: str) -> None:
     fields = [Field("what", _("What was done"), hint=_("such as strainer cleaned"))]
-    app.push_screen(
-        Form(id_, fields, lambda values: answers.repaired(app.workspace.job, id_, values["what"]))
-    )
+
+    def save(values: Values) -> Question | None:
+        return edit_or_ask(
+            app.workspace.job, lambda job: answers.repaired(job, id_, values["what"])
+        )
+
+    app.push_screen(Form(id_, fields, save))
+
+
+def mark_never_shut(app: Front, id_: str, never_shut: bool) -> None:
+    job = app.workspace.job
+    job.put_circuits([replace(job.state.plant[id_], never_shut=never_shut)])

@@ -9,7 +9,9 @@ from commissioning.hydraulics.units import (
 )
 from commissioning.i18n import _
 from commissioning.plant.circuits import Circuit, Plant
-from commissioning.tui.parts.form import Field, Form, Values
+from commissioning.tui.job.valve_type import why_another
+from commissioning.tui.parts.edits import edit_or_ask
+from commissioning.tui.parts.form import Field, Form, Question, Values
 from commissioning.tui.parts.front import Front
 from commissioning.valves.catalogue import Catalogue
 
@@ -42,7 +44,7 @@ def _circuit_form(app: Front, old: Circuit, heading: str) -> None:
     )
     place = str(state.plant.children(old.parent).index(old) + 1) if old.id else ""
 
-    def save(values: Values) -> None:
+    def save(values: Values) -> Question | None:
         id_, parent, flow_l_h = (
             old.id or values["id"],
             values["parent"] or None,
@@ -70,14 +72,16 @@ def _circuit_form(app: Front, old: Circuit, heading: str) -> None:
             valve=valve,
             design_flow_l_h=flow_l_h,
             order=_order(state.plant, old, parent, values["place"]),
+            location=values["location"],
+            side=values["side"],
+            remark=values["remark"],
+            never_shut=values["never-shut"] == "yes",
         )
-        app.workspace.job.put_circuits(
-            [
-                replace(
-                    new, location=values["location"], side=values["side"], remark=values["remark"]
-                )
-            ]
-        )
+        on_site = old.id and (state.field.timeline or state.visited(old.id))
+        if on_site and old.valve and valve and valve != old.valve:
+            Plant((*state.plant, new)).check()
+            return Question(lambda done: why_another(app, new, done))
+        return edit_or_ask(app.workspace.job, lambda job: job.put_circuits([new]))
 
     sides = [(_("not stated"), ""), (_("supply"), "supply"), (_("return"), "return")]
     fields = [
@@ -93,6 +97,12 @@ def _circuit_form(app: Front, old: Circuit, heading: str) -> None:
         Field("location", _("Location"), old.location),
         Field("place", _("Place from the pump"), place, _("1 is nearest; empty: last")),
         Field("side", _("Side"), old.side, choices=sides),
+        Field(
+            "never-shut",
+            _("Never shut"),
+            "yes" if old.never_shut else "no",
+            choices=[(_("No"), "no"), (_("Yes"), "yes")],
+        ),
         Field("remark", _("Remark"), old.remark),
     ]
     app.push_screen(Form(heading, fields, save))

@@ -1,6 +1,6 @@
 """The job's own screen: the valve tree, with how far each valve has come."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from textual.app import ComposeResult
@@ -8,35 +8,33 @@ from textual.binding import Binding
 
 from commissioning.balancing import answers, return_visit
 from commissioning.balancing.procedure import METHODS, next_step
-from commissioning.balancing.verdict.result import (
-    STATUS_NAMES,
-    VERDICT_NAMES,
-    Status,
-    ValveResult,
-    assess,
-)
+from commissioning.balancing.steps import Step
+from commissioning.balancing.undoing import describe_action
+from commissioning.balancing.verdict.result import GOOD, VERDICT_NAMES, ValveResult, assess
 from commissioning.balancing.wording import describe_method
 from commissioning.errors import CommissioningError
-from commissioning.i18n import N_, _, number
+from commissioning.i18n import N_, _
 from commissioning.job.log import MethodChosen
-from commissioning.job.state import JobState
-from commissioning.plant.circuits import Plant
-from commissioning.tui.job import job_files, valve_changes, valve_form
+from commissioning.tui.job import job_files, valve_changes, valve_form, valve_rows
+from commissioning.tui.job.pump_list import PumpList
 from commissioning.tui.job.schedule_import import import_schedule
-from commissioning.tui.parts.dialogs import Choice, menu
-from commissioning.tui.parts.gauges import ratio_bar
+from commissioning.tui.parts.busy import Busy
+from commissioning.tui.parts.dialogs import Choice, confirmation, menu
+from commissioning.tui.parts.edits import some_ids
 from commissioning.tui.parts.keys import BACK, HELP
 from commissioning.tui.parts.page import Page
 from commissioning.tui.parts.rows import Rows
 from commissioning.tui.parts.widgets import Text
 
-_MARKS = {
-    Status.OK: "✓",
-    Status.REGULATING: "✓",
-    Status.OFF: "✗",
-    Status.OUTDATED: "~",
-    Status.SKIPPED: "!",
-}
+
+class _MethodChoice(Choice[MethodChosen]):
+    HELP_TEXT = N_(
+        "Guided: the program works out each setting from the readings so far. It needs one meter "
+        "and the fewest visits.\n\nProportional: the handbook's way. Every valve is read open, and "
+        "then matched to its module's reference circuit. With two meters, one stays on the "
+        "reference.\n\nBoth end with the pump as low as it goes, and a final reading at each "
+        "valve. The method that the job uses is marked, so Enter goes on with it."
+    )
 
 
 class PlantScreen(Page):
@@ -44,13 +42,16 @@ class PlantScreen(Page):
     HELP_TEXT = N_(
         "The valves, from the pump outwards. The bar is the latest flow over the design flow, with "
         "a mark at 100 %.\n\nB starts or resumes balancing, and tells you which valve is next. "
-        "Enter shows what you can do with the chosen valve: go to it, edit it, correct a reading or "
-        "revise its design flow.\n\nI imports the planner's schedule, and A adds a valve by "
-        "hand. D holds the customer, fluid, pump and tolerance. T has pressure tests and screed "
-        "heating, W works out flows and presettings, and P makes the protocols. M exports, "
-        "merges a colleague's copy, and begins a return visit."
-        "\n\nA reading is outdated once later turns may have moved "
-        "its flow by over 2 %."
+        "Enter shows what you can do with the chosen valve: go to it, edit it, change its type, "
+        "correct a reading, or mark it ◆ never shut. U takes back the last step or edit. An edit "
+        "that would void readings names them first.\n\nI imports the planner's schedule, and A "
+        "adds a valve by hand. D holds the customer, fluid, tolerance and meter. T has pressure "
+        "tests and screed heating, W works out flows and presettings, and P makes the protocols. "
+        "M lists the pumps, takes up skipped valves, exports, merges a colleague's copy, and "
+        "begins a return visit.\n\n✓ within tolerance. ≈ a partner valve that is outside by less "
+        "than its uncertainty. ✗ off design. ? not provable: the meter's own error exceeds the "
+        "tolerance. ~ outdated: later turns may have moved its flow by over 2 %. ! skipped. "
+        "< less than: the signal is under the meter's floor."
     )
     BINDINGS = [
         Binding("b", "balance", N_("Balance")),
@@ -63,14 +64,17 @@ class PlantScreen(Page):
         BACK,
         Binding("d", "details", show=False),
         Binding("f", "findings", show=False),
+        Binding("u", "undo", show=False),
         Binding("a", "add", show=False),
         Binding("i", "import", show=False),
     ]
     _shown_for: object = None
+    _rows: Sequence[ValveResult] = ()
 
     def body(self) -> ComposeResult:
         yield Text(id="summary", classes="strong")
         yield Rows()
+        yield Text(id="chosen")
 
     def on_screen_resume(self) -> None:
         state, units = self.workspace.job.state, self.workspace.settings.units
@@ -83,9 +87,7 @@ class PlantScreen(Page):
             " · ".join([name, *[_("SIMULATION")] * state.simulated, _(self.HEADING)])
         )
         if result.valves:
-            done = round(
-                20 * result.count(Status.OK, Status.REGULATING) / max(result.measurable, 1)
-            )
+            done = round(20 * result.count(*GOOD) / max(result.measurable, 1))
             bar = ("█" * done).ljust(20, "░")
             summary = f"{bar} {_(VERDICT_NAMES[result.verdict])}\n{result.summary()}"
             if result.findings:
@@ -97,32 +99,15 @@ class PlantScreen(Page):
                 "and presettings, or T for a pressure test."
             )
         self.text("summary").show(summary)
-        headings = [
-            _("Valve"),
-            units.flow,
-            _("Set"),
-            _("Of design"),
-            _("Result"),
-            _("Location"),
-            _("Type and DN"),
-        ]
         by_id = {row.circuit.id: row for row in result.valves}
-        rows = [by_id[circuit.id] for circuit in state.plant.outward]
-        cells = partial(self._cells, state, state.plant)
-        self.query_one(Rows).show(headings, len(rows), lambda n: cells(rows[n]), right=(1, 2))
+        self._rows = [by_id[circuit.id] for circuit in state.plant.outward]
+        valve_rows.show(self.query_one(Rows), state, self._rows, units)
 
-    def _cells(self, state: JobState, plant: Plant, row: ValveResult) -> list[str]:
-        circuit = row.circuit
-        percent = "" if row.ratio is None else f"{number(100 * row.ratio, 0):>4}%"
-        return [
-            " " * len(plant.above(circuit.id)) + circuit.id,
-            self.workspace.settings.units.flow_figure(row.design_flow_l_h, state.density_kg_m3),
-            circuit.valve.label(row.position) if circuit.valve else "",
-            ratio_bar(row.ratio) + percent,
-            f"{_MARKS.get(row.status, ' ')} {_(STATUS_NAMES[row.status])}",
-            circuit.location,
-            circuit.valve.name if circuit.valve else "",
-        ]
+    def on_rows_highlighted(self) -> None:
+        n, workspace = self.query_one(Rows).cursor_row, self.workspace
+        self.text("chosen").show(
+            valve_rows.facts(self._rows[n], workspace.settings.units) if n < len(self._rows) else ""
+        )
 
     @property
     def _chosen(self) -> str | None:
@@ -136,11 +121,18 @@ class PlantScreen(Page):
         if (id_ := self._chosen) is None:
             return
         front, job = self.front, self.workspace.job
+        never_shut = job.state.plant[id_].never_shut
         options = [
             (_("Go to this valve next"), lambda: self._go_to(id_)),
             (_("Edit, or move it in the tree"), lambda: valve_form.edit_circuit(front, id_)),
             (_("Correct a reading"), lambda: self.routes.correct_reading(id_)),
             (_("Revise the design flow"), lambda: valve_changes.revise_flow(front, id_)),
+            (_("Change its type"), lambda: self.routes.change_type(id_)),
+            (
+                _("It may be shut") if never_shut else _("Mark it: never shut"),
+                lambda: valve_changes.mark_never_shut(front, id_, not never_shut),
+            ),
+            *self._take_up_option() * (id_ in job.state.progress.skipped),
             (_("It was repaired: read it again"), lambda: valve_changes.note_repair(front, id_)),
             *[(_("Its high loss is as designed"), lambda: answers.accept_high_loss(job, id_))]
             * bool(job.state.restriction_kpa(id_)),
@@ -154,26 +146,72 @@ class PlantScreen(Page):
 
     def _go_to(self, id_: str) -> None:
         job = self.workspace.job
-        if job.state.method is None:
+        if (way := job.state.progress.method) is None:
             raise CommissioningError(_("Press B to start balancing first."))
-        answers.jump(job, next_step(job.state), id_)
-        self._measure(job.state.method)
+
+        def work_out() -> Step:
+            with self.workspace.job_held():
+                return next_step(job.state)
+
+        def jump(step: Step) -> None:
+            answers.jump(job, step, id_)
+            self.routes.balancing()
+
+        answers.choose_method(job, way.method, way.meters)
+        self.app.push_screen(Busy(id_, work_out, jump))
 
     def action_balance(self) -> None:
         ways = [MethodChosen(method, meters) for method in METHODS for meters in (1, 2)]
         ways.remove(MethodChosen("guided", 2))  # it has no use for a second meter
-        chosen = self.workspace.job.state.method or MethodChosen("guided", 1)
+        chosen = self.workspace.job.state.progress.method or MethodChosen("guided", 1)
         if chosen.method == return_visit.METHOD:
             ways.insert(0, chosen)
         start = ways.index(chosen) if chosen in ways else len(ways) - 1
         options = [(describe_method(way), way) for way in ways]
         self.app.push_screen(
-            Choice(_("How do you want to work?"), options, self._measure, start=start)
+            _MethodChoice(_("How do you want to work?"), options, self._measure, start=start)
         )
 
     def _measure(self, way: MethodChosen) -> None:
         answers.choose_method(self.workspace.job, way.method, way.meters)
-        self.routes.balancing()
+        if not (skipped := self._skipped):
+            self.routes.balancing()
+            return
+
+        def take_up() -> None:
+            answers.take_up_skipped(self.workspace.job)
+            self.routes.balancing()
+
+        options = [
+            (_("Go on without them"), self.routes.balancing),
+            (_("Take up all skipped valves again"), take_up),
+        ]
+        heading = _("Skipped valves: {count}", count=len(skipped))
+        self.app.push_screen(menu(heading, options, some_ids(skipped)))
+
+    @property
+    def _skipped(self) -> list[str]:
+        state = self.workspace.job.state
+        return [c.id for c in state.plant.outward if c.id in state.progress.skipped]
+
+    def _take_up_option(self) -> list[tuple[str, Callable[[], object]]]:
+        def take_up() -> None:
+            ids = answers.take_up_skipped(self.workspace.job)
+            self.notify(_("Taken up again: {ids}.", ids=some_ids(ids)), markup=False)
+
+        return [(_("Take up all skipped valves again"), take_up)] if self._skipped else []
+
+    def action_undo(self) -> None:
+        job = self.workspace.job
+        if not (entries := job.state.last_action()):
+            self.notify(_("There is nothing to undo."))
+            return
+        what = describe_action(job.state, entries, self.workspace.settings.units)
+        note = _("This takes back {what}.", what=what)
+        self.app.push_screen(confirmation(_("Undo"), _("Take it back"), job.undo, note))
+
+    def _pumps(self) -> None:
+        self.app.push_screen(PumpList(self.workspace.job, self.workspace.settings.units))
 
     def action_trials(self) -> None:
         self.routes.trials()
@@ -196,6 +234,9 @@ class PlantScreen(Page):
             (_("Conflicts"), partial(job_files.decide_conflicts, self.front)),
             (_("Begin a return visit"), partial(job_files.begin_return_visit, self.front)),
             (_("Go on in another file"), partial(job_files.go_on_elsewhere, self.front)),
+            (_("Pumps"), self._pumps),
+            (_("Undo") + " (U)", self.action_undo),
+            *self._take_up_option(),
         ]
         self.app.push_screen(menu(_("More"), options))
 

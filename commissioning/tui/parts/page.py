@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import ClassVar, cast
 
+from textual import events
 from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.screen import Screen
@@ -43,6 +44,10 @@ class Page(Screen[None]):
 
     def body(self) -> ComposeResult:
         raise NotImplementedError
+
+    async def take_key(self, event: events.Key) -> bool:
+        """Is offered every key before the widgets are. True if it has dealt with it."""
+        return False
 
     def text(self, id_: str) -> Text:
         return self.query_one(f"#{id_}", Text)

@@ -1,5 +1,6 @@
 """How a screen opens what belongs to another task, without importing it."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 
@@ -13,6 +14,12 @@ class Routes(Protocol):
     def remove_circuit(self, id_: str) -> None: ...
 
     def revise_flow(self, id_: str) -> None: ...
+
+    def change_type(self, id_: str, first_look: bool = False) -> None:
+        """At the first look at a valve, it can only be the list that is wrong."""
+
+    def zero_meter(self, then: Callable[[], object]) -> None:
+        """The working meter."""
 
     def balancing(self) -> None:
         """By the method that the job has chosen."""

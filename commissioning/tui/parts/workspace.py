@@ -1,6 +1,7 @@
 """What all screens work on: the open job, the settings and the instruments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -35,6 +36,7 @@ class Workspace:
         self._job = job
         self._bench: Bench | None = None
         self._recording_problem = ""
+        self._job_held = False
 
     def save_settings(self, new: Settings) -> None:
         """They hold for this run even if they cannot be kept."""
@@ -50,6 +52,15 @@ class Workspace:
         assert self._job is not None
         return self._job
 
+    @contextmanager
+    def job_held(self) -> Iterator[None]:
+        """While a thread reads the job, a running pressure test waits with its writing."""
+        self._job_held = True
+        try:
+            yield
+        finally:
+            self._job_held = False
+
     @property
     def bench(self) -> "Bench":
         """The remembered instruments, or the demo's, started when first needed."""
@@ -62,7 +73,9 @@ class Workspace:
         return self._bench
 
     def remember_instruments(self) -> None:
-        self.save_settings(replace(self.settings, instruments=self.bench.assignments))
+        """The demo's are not this laptop's."""
+        if self.rig is None:
+            self.save_settings(replace(self.settings, instruments=self.bench.assignments))
 
     def open_job(self, job: "Job") -> None:
         self._job = job
@@ -91,7 +104,7 @@ class Workspace:
         from commissioning.trials import pressure
         from commissioning.trials.judge import Verdict
 
-        if (recorder := self.recorder) is None:
+        if (recorder := self.recorder) is None or self._job_held:
             return
         try:
             stored = recorder.poll()
