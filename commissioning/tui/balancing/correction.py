@@ -13,7 +13,7 @@ from commissioning.tui.parts.front import Front
 def correct_reading(app: Front, id_: str | None = None) -> None:
     """Choose among one valve's readings, or the job's latest, and type what it should have been."""
     state, units = app.workspace.job.state, app.workspace.settings.units
-    readings = state.readings(id_) if id_ else state.timeline[-30:]
+    readings = state.readings(id_) if id_ else state.field.timeline[-30:]
     current = [
         t
         for t in readings

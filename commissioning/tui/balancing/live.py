@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 from commissioning.balancing import answers
 from commissioning.balancing.steps import Do
+from commissioning.balancing.verdict import signals
 from commissioning.errors import CommissioningError
+from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _, number
 from commissioning.instruments.meter import Display
 from commissioning.instruments.roles import Role
+from commissioning.job.log import Reading
 from commissioning.job.measurement import Measurement
 from commissioning.job.state import JobState
-from commissioning.tui.balancing.draft import Draft, meter_reads
+from commissioning.tui.balancing.draft import Draft, meter_reads, zeroes_here
 from commissioning.tui.balancing.readout import Figures
 from commissioning.tui.balancing.typed_readings import typed_measurement
 from commissioning.tui.parts.workspace import Workspace
@@ -31,8 +34,14 @@ def prompt(workspace: Workspace, draft: Draft) -> str:
     step, units = draft.step, workspace.settings.units
     if step.do is Do.DONE:
         return _("Enter: go on to the protocol")
+    if step.do is Do.PUMP and step.setting:
+        return _("Enter if set; ↑ ↓ for another stage")
     if step.do is Do.PUMP:
-        return _("Enter if set, or type the head set ({unit})", unit=units.pressure)
+        return _("Enter if set, or type the head set ({unit} or m)", unit=units.pressure)
+    if draft.asks_position:
+        return _("Type the position (0 is shut)")
+    if step.zero and zeroes_here(workspace, step):
+        return _("Enter to zero the connected meter")
     if step.do is not Do.MEASURE or step.valve is None:
         return _("Enter when this is done")
     if draft.first:
@@ -49,6 +58,9 @@ def preview(workspace: Workspace, draft: Draft, id_: str) -> Preview:
     state, units, bench = workspace.job.state, workspace.settings.units, workspace.bench
     step, typed, valve = draft.step, draft.typed, state.plant.valve(id_)
     measured, live, remarks = draft.first, None, []
+    if draft.asks_position:
+        hint = _("First the handwheel: type where it stands and press Enter, or use ↑ and ↓.")
+        return Preview(Figures(None, None, state.plant.design_flow_l_h[id_]), None, [hint])
     if typed and not measured:
         with suppress(CommissioningError):
             measured = typed_measurement(state, id_, typed, units)
@@ -59,13 +71,13 @@ def preview(workspace: Workspace, draft: Draft, id_: str) -> Preview:
         elif live.value is not None:
             measured = Measurement(live.value, instrument=live.instrument)
         remarks += [live.problem, *live.warnings]
-    flow_l_h = _flow_l_h(state, id_, draft.position, measured)
+    row = _reading(state, id_, draft.position, measured)
+    flow_l_h, most_l_h = (row.flow_l_h, signals.less_than_l_h(row)) if row else (None, None)
     target_l_h = step.target_l_h or state.plant.design_flow_l_h[id_]
     if step.reference:
         second = bench.display(Role.REFERENCE).value
-        second_l_h = _flow_l_h(
-            state, step.reference, state.position(step.reference), Measurement(second)
-        )
+        other = _reading(state, step.reference, state.position(step.reference), Measurement(second))
+        second_l_h = other.flow_l_h if other else None
         shown = (
             number(100 * second_l_h / state.plant.design_flow_l_h[step.reference], 0) + " %"
             if second_l_h
@@ -75,28 +87,43 @@ def preview(workspace: Workspace, draft: Draft, id_: str) -> Preview:
         if second_l_h and step.reference_l_h:
             target_l_h *= second_l_h / step.reference_l_h
     dp_kpa = measured.dp_kpa if measured else None
+    weak = _too_weak(state, row, units) if row else ""
     if live.hoses_swapped if live else dp_kpa is not None and dp_kpa < -signal.ZERO_DRIFT_KPA:
         remarks.insert(0, _("The Δp is negative. Change the hoses over."))
-    elif measured and dp_kpa and flow_l_h:
-        accuracy = (measured.instrument or state.details.hand_meter).accuracy
-        remarks.append(
-            _(
-                "Flow uncertain by ±{percent} %.",
-                percent=number(
-                    100 * signal.uncertainty(valve, draft.position, dp_kpa, accuracy), 0
-                ),
-            )
+    elif weak:
+        remarks.append(weak)
+    elif row and dp_kpa and flow_l_h:
+        error = signal.uncertainty(valve, draft.position, dp_kpa, signals.accuracy_of(row))
+        remarks.append(_("Flow uncertain by ±{percent} %.", percent=number(100 * error, 0)))
+    if draft.position is not None and not valve.in_table(draft.position):
+        remarks.append(_("Its table has no kv at this position. The reading is kept all the same."))
+    remarks += signal.warnings(valve, draft.position, None if weak else dp_kpa)
+    figures = Figures(dp_kpa, most_l_h or flow_l_h, target_l_h, less_than=bool(most_l_h))
+    return Preview(figures, live, list(filter(None, remarks)))
+
+
+def _too_weak(state: JobState, row: Reading, units: DisplayUnits) -> str:
+    if row.position == 0 or row.flow_l_h is None:
+        return ""
+    tolerance, floor = state.tolerance(row.valve), units.dp(signals.accuracy_of(row).floor_kpa)
+    if most_l_h := signals.less_than_l_h(row):
+        flow = units.flow_rate(most_l_h, row.density_kg_m3)
+        return _("Under the meter's floor of {floor}: less than {flow}.", floor=floor, flow=flow)
+    if (error := round(signals.meter_error(row), 6)) > tolerance.half_width:
+        return _(
+            "This signal cannot prove {tolerance}: the meter alone gives ±{percent} %.",
+            tolerance=tolerance.describe(),
+            percent=number(100 * error, 0),
         )
-    remarks += signal.warnings(valve, draft.position, dp_kpa)
-    return Preview(Figures(dp_kpa, flow_l_h, target_l_h), live, list(filter(None, remarks)))
+    return ""
 
 
-def _flow_l_h(
+def _reading(
     state: JobState, id_: str, position: float | None, measured: Measurement | None
-) -> float | None:
+) -> Reading | None:
     if measured is None:
         return None
     try:
-        return answers.reading(state, id_, position, measured).flow_l_h
+        return answers.reading(state, id_, position, measured)
     except CommissioningError:
         return None

@@ -1,31 +1,30 @@
 """The measuring screen: one step of the procedure at a time."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.widgets import Input
 
-from commissioning.balancing import answers, wording
-from commissioning.balancing.procedure import next_step
-from commissioning.balancing.progress import expected_visits
+from commissioning.balancing import answers
 from commissioning.balancing.steps import Do, Step, Why
+from commissioning.balancing.undoing import describe_action
 from commissioning.errors import CommissioningError
 from commissioning.i18n import N_, _
 from commissioning.job.measurement import Measurement
-from commissioning.tui.balancing import live, saving
+from commissioning.tui.balancing import dial, live, saving
+from commissioning.tui.balancing.briefing import Briefing, brief
 from commissioning.tui.balancing.correction import correct_reading
-from commissioning.tui.balancing.draft import Draft
+from commissioning.tui.balancing.draft import Draft, zeroes_here
 from commissioning.tui.balancing.readout import Readout
 from commissioning.tui.balancing.slips import SlipWatch
-from commissioning.tui.balancing.typed_readings import reading_text
+from commissioning.tui.balancing.step_page import StepPage
 from commissioning.tui.parts.dialogs import Choice
 from commissioning.tui.parts.form import Field, Form
 from commissioning.tui.parts.keys import BACK, HELP, Key
-from commissioning.tui.parts.page import Page
 from commissioning.tui.parts.widgets import NumberInput, Text
 
 _CLOSE, _OPEN = (
@@ -33,18 +32,30 @@ _CLOSE, _OPEN = (
     Binding("up", "turn(1)", N_("Open"), show=False),
 )
 _SAVE = Binding("enter", "submit", N_("Save"), show=False)
+_LOWER, _HIGHER = (
+    Binding("down", "turn(-1)", N_("Lower"), show=False),
+    Binding("up", "turn(1)", N_("Higher"), show=False),
+)
+_LINES = ("lock", "where", "check", "action", "reason")
+_UNNOTICED_S = 0.1
+"""A wait this short is not worth a flicker."""
 
 
-class MeasureScreen(Page):
+class MeasureScreen(StepPage):
     HEADING = N_("Balancing")
     HELP_TEXT = N_(
         "Do what the top lines say. With an instrument, wait for STEADY and press Enter. With any "
-        "other meter, type its reading and press Enter. It is saved before the next step shows.\n\n"
-        "If you set another position than the one asked, show it with ↑ and ↓ before you save. The "
-        "band on the gauge is the tolerance around what to aim for now, which is 100 % only at the "
-        "end.\n\nS skips this valve, J jumps to another, U takes back the last step, C corrects a "
-        "reading, F revises the design flow, and M sets up meters. Leave at any time: you come back "
-        "to the same step."
+        "other meter, type its reading and press Enter. A number may carry its unit: 40 mbar, or "
+        "3.5 m at the pump. What was saved shows under the next step.\n\n"
+        "At a new valve, compare its type with the list; V corrects it. If the handwheel stands "
+        "elsewhere than shown, say so before you save: with ↑ and ↓, or press H and type it. In "
+        "an existing plant the position comes first, then the Δp. At a pump with stages, ↑ and ↓ "
+        "choose the one that you set. Lock a valve only when the top line says so.\n\n"
+        "The band on the gauge is the tolerance around what to aim for now, which is 100 % only "
+        "at the end. A signal under the meter's floor tells only 'less than'. Before a weak one "
+        "you may be asked to zero the meter.\n\nS skips this valve, J jumps to another, U takes "
+        "back the last step, C corrects a reading, F revises the design flow, and M sets up "
+        "meters. Leave at any time: you come back to the same step."
     )
     BINDINGS = [
         Binding("s", "skip", N_("Skip")),
@@ -55,6 +66,8 @@ class MeasureScreen(Page):
         Binding("m", "instruments", N_("Meters")),
         HELP,
         BACK,
+        Binding("v", "retype", show=False),
+        Binding("h", "type_position", show=False),
         _CLOSE,
         _OPEN,
         _SAVE,
@@ -63,8 +76,9 @@ class MeasureScreen(Page):
     step: Step | None = None
     position: float | None = None
     """Where the handwheel will be recorded as standing."""
-    _shown_for: object = None
-    _since = 0.0
+    _stage = ""
+    _asks_position = False
+    _since = _asked_at = 0.0
     _notice = ("", "")
     _first: Measurement | None = None
     """The working meter's reading, while the second meter's is being typed."""
@@ -74,7 +88,9 @@ class MeasureScreen(Page):
         self._slips = SlipWatch()
 
     def body(self) -> ComposeResult:
+        yield Text(id="lock")
         yield Text(id="where", classes="strong")
+        yield Text(id="check", classes="caution")
         yield Text(id="action", classes="strong")
         yield Text(id="reason")
         yield Readout(id="live")
@@ -82,47 +98,48 @@ class MeasureScreen(Page):
         with Horizontal(id="entry"):
             yield NumberInput(select_on_focus=False)
             yield Horizontal(Key(_CLOSE), Text(id="wheel"), Key(_OPEN), id="handwheel")
+            yield Horizontal(Key(_LOWER), Text(id="switch"), Key(_HIGHER), id="stages")
             yield Key(_SAVE)
 
     def on_mount(self) -> None:
+        self._show_no_step()
         self.set_interval(0.2, self.update_live)
 
-    def on_screen_resume(self) -> None:
-        if self._shown_for != self.workspace.job.state.version:
-            self.advance()
-
-    def advance(self, notice: str = "") -> None:
-        """Show the step that the log leads to."""
+    def advance(self, notice: str | Callable[[], str] = "") -> None:
+        """A notice that takes time to word is worded in the thread."""
         state, units = self.workspace.job.state, self.workspace.settings.units
-        self.step = step = next_step(state)
-        self.position, self._shown_for = step.position, state.version
-        self._first, self._notice = None, (notice, "good")
+        self.field.value, self.field.words, self._asked_at = "", (), time.monotonic()
+        self._notice = ("" if callable(notice) else notice, "good")
+        self.work_out(lambda: brief(state, units, notice() if callable(notice) else notice))
+
+    def _show_no_step(self) -> None:
+        for id_ in _LINES:
+            self.text(id_).display = id_ in ("action", "reason")
+        self.text("action").show(_("Working out the next step…"))
+        self.text("reason").show("")
+        self.text("message").show(*self._notice)
+        self.field.placeholder = ""
+        for id_ in ("live", "handwheel", "stages"):
+            self.query_one(f"#{id_}").display = False
+
+    def show_step(self, briefing: Briefing) -> None:
+        self.step = step = briefing.step
+        self.position, self._stage, self._first = step.position, step.setting, None
+        self._asks_position = step.as_found
+        said = "\n".join(filter(None, (briefing.notice, briefing.warning)))
+        self._notice = (said, "caution" if briefing.warning else "good")
         self._slips.new_step()
         self.restart_window()
-        progress = _(
-            "{done} of about {all} visits", done=state.visits, all=expected_visits(state, step)
-        )
-        self.text("title").show(
-            " · ".join(
-                [_(wording.STAGE_NAMES[step.stage]), progress, *[_("SIMULATION")] * state.simulated]
-            )
-        )
-        where = (
-            (step.valve, wording.place(state, step.valve), state.plant.valve(step.valve).name)
-            if step.valve
-            else ()
-        )
-        self.text("where").show(" · ".join(where))
-        self.text("action").show(
-            f"{wording.action(state, step, units)} {wording.expectation(state, step, units)}"
-        )
-        self.text("reason").show(wording.reason(state, step, units))
+        self.text("title").show(briefing.title)
+        for id_ in _LINES:
+            self.text(id_).show(line := getattr(briefing, id_))
+            self.text(id_).display = bool(line) or id_ in ("where", "reason")
+        self.field.words = stages = dial.stages(self.workspace.job.state, step)
         self.query_one(Readout).display = step.do is Do.MEASURE
-        self.query_one("#handwheel").display = step.position is not None
-        self.query_one(Input).value = ""
-        if warning := wording.pump_warning(state, step, units):
-            self._notice = (warning, "caution")
-        self.arrive(step)
+        self.query_one("#handwheel").display = dial.has_handwheel(step)
+        self.query_one("#stages").display = bool(stages)
+        with self.reporting():
+            self.arrive(step)
         self.update_live()
 
     def arrive(self, step: Step) -> None:
@@ -133,20 +150,27 @@ class MeasureScreen(Page):
         self._since = time.monotonic()
 
     def _draft(self, step: Step, typed: str) -> Draft:
-        return Draft(step, typed, self.position, self._since, self._first)
+        return Draft(
+            step, typed, self.position, self._since, self._first, self._stage, self._asks_position
+        )
 
     def on_input_changed(self) -> None:
         self.update_live()
 
     def update_live(self) -> None:
-        step, state = self.step, self.workspace.job.state if self.is_current else None
-        if step is None or state is None or self._shown_for != state.version:
+        if not self.is_active:
             return
-        field = self.query_one(Input)
-        draft = self._draft(step, field.value)
-        field.placeholder = live.prompt(self.workspace, draft)
-        valve = state.plant.valve(step.valve) if step.valve else None
-        self.text("wheel").show(f"{_('Handwheel')}\n{valve.label(self.position)}" if valve else "")
+        self.catch_up()
+        if (step := self.step) is None or self.stale:
+            if time.monotonic() - self._asked_at > _UNNOTICED_S:
+                self._show_no_step()
+            return
+        draft = self._draft(step, self.field.value)
+        self.field.placeholder = live.prompt(self.workspace, draft)
+        if step.valve:
+            at = dial.position_text(self.workspace.job.state.plant.valve(step.valve), self.position)
+            self.text("wheel").show(f"H {_('Handwheel')}\n{'?' if self._asks_position else at}")
+        self.text("switch").show(f"{_('Stage')}\n{self._stage}")
         lines = (
             self._show_figures(draft, step.valve) if step.do is Do.MEASURE and step.valve else []
         )
@@ -175,39 +199,64 @@ class MeasureScreen(Page):
             self._notice = (f"✗ {error}", "bad")
             self.update_live()
 
-    def on_input_submitted(self) -> None:
-        self.action_submit()
+    def caution(self, text: str) -> None:
+        self._notice = ("\n".join(filter(None, (self._notice[0], text))), "caution")
+        self.update_live()
 
     def action_submit(self) -> None:
-        if (step := self.step) is None or not self.is_current:
+        if (step := self.step) is None or not self.is_active or self.stale:
             return
-        draft = self._draft(step, self.query_one(Input).value.strip())
+        draft = self._draft(step, self.field.value.strip())
         with self.reporting():
             if step.do is Do.DONE:
                 self.routes.protocol("as-found" if step.why is Why.AS_FOUND else "balancing")
+            elif self._asks_position:
+                self.turn_to(dial.typed_position(self.workspace.job.state, step, draft.typed))
             elif step.do is Do.MEASURE and step.valve:
                 self._measure(draft, step.valve)
+            elif step.zero and zeroes_here(self.workspace, step):
+                self.routes.zero_meter(lambda: self._zeroed(step))
             else:
-                saving.confirm(self.workspace, draft)
-                self.advance()
+                saved = saving.confirm(self.workspace, draft, self._slips)
+                self.advance(saved and f"✓ {saved}")
+
+    def _zeroed(self, step: Step) -> None:
+        with self.reporting():
+            answers.confirm(self.workspace.job, step)
+            self.advance("✓ " + _("The meter is zeroed."))
 
     def _measure(self, draft: Draft, id_: str) -> None:
         if first := saving.save_reading(self.workspace, draft, id_, self._slips):
-            self._first, self._notice, self.query_one(Input).value = first, ("", ""), ""
+            self._first, self._notice, self.field.value = first, ("", ""), ""
             self.update_live()
-            return
-        saved = self.workspace.job.state.readings(id_)[-1]
-        reading = reading_text(saved, self.workspace.settings.units)
-        self.advance("✓ " + _("Saved {id}: {reading}.", id=id_, reading=reading))
+        else:
+            self.advance("✓ " + saving.saved_reading(self.workspace, id_, draft.position))
 
     def action_turn(self, by: int) -> None:
-        if self.step and self.step.valve and self.position is not None and not self._first:
-            positions = list(self.workspace.job.state.plant.valve(self.step.valve).settings)
-            beyond = [p for p in positions[::by] if (p - self.position) * by > 0]
-            self.turn_to(beyond[0] if beyond else self.position)
+        step, state = self.step, self.workspace.job.state
+        if step and (stages := dial.stages(state, step)):
+            self._stage = dial.switched(stages, self._stage, by)
+            self.update_live()
+        elif step and dial.has_handwheel(step) and not self._first:
+            with self.reporting():
+                self.turn_to(dial.turned(state, step, self.position, by))
+
+    def action_type_position(self) -> None:
+        """Pressed again, it leaves the position as it was."""
+        if self.step and dial.has_handwheel(self.step) and not self._first:
+            self._asks_position = not self._asks_position or self.position is None
+            self.field.value, self._notice = "", ("", "")
+            self.update_live()
+
+    async def on_click(self, event: events.Click) -> None:
+        actions = {"check": "retype", "wheel": "type_position"}
+        if event.widget and (action := actions.get(event.widget.id or "")):
+            await self.run_action(action)
 
     def turn_to(self, position: float) -> None:
-        self.position, self._notice = position, ("", "")
+        if self._asks_position:
+            self.field.value = ""
+        self.position, self._asks_position, self._notice = position, False, ("", "")
         self.restart_window()
         self.update_live()
 
@@ -240,8 +289,16 @@ class MeasureScreen(Page):
 
     def action_undo(self) -> None:
         with self.reporting():
-            self.workspace.job.undo()
-            self.advance(_("The last step was taken back."))
+            job, units = self.workspace.job, self.workspace.settings.units
+            entries = job.undo()
+            self.advance(
+                lambda: _("Taken back: {what}.", what=describe_action(job.state, entries, units))
+            )
+
+    def action_retype(self) -> None:
+        if self.step and self.step.valve:
+            with self.reporting():
+                self.routes.change_type(self.step.valve, first_look=self.step.check_type)
 
     def action_correct(self) -> None:
         with self.reporting():

@@ -21,6 +21,8 @@ class Figures:
     dp_kpa: float | None
     flow_l_h: float | None
     target_l_h: float
+    less_than: bool = False
+    """The signal is under the meter's floor, and `flow_l_h` is the most that it allows."""
 
 
 class Readout(Vertical):
@@ -59,11 +61,15 @@ class Readout(Vertical):
         label = _(
             "{unit}, design {flow}", unit=units.flow, flow=units.flow_figure(design_l_h, density)
         )
-        self._figure(
-            "flow", label, None if flow_l_h is None else units.flow_figure(flow_l_h, density)
-        )
-        label = _("% of design, aim {aim}", aim=number(100 * aim, 0))
-        self._figure("percent", label, None if ratio is None else number(100 * ratio, 0))
+        flow = None if flow_l_h is None else units.flow_figure(flow_l_h, density)
+        percent = None if ratio is None else number(100 * ratio, 0)
+        if figures.less_than:
+            self._figure("flow", _("{unit}: less than", unit=units.flow), f"<{flow}")
+            self._figure("percent", _("% of design: less than"), f"<{percent}")
+            ratio = None
+        else:
+            self._figure("flow", label, flow)
+            self._figure("percent", _("% of design, aim {aim}", aim=number(100 * aim, 0)), percent)
         self.query_one(Gauge).show(ratio, aim, state.tolerance(id_))
         # With a zero in front, the line's height is the signal and not its noise.
         trend = [0.0, *live.trend[-_TREND_SAMPLES:]] if live and live.trend else []

@@ -1,23 +1,60 @@
-"""Store the answer to a step in the job."""
+"""Store the answer to a step in the job, and say what was stored."""
 
-from commissioning.balancing import answers
+from commissioning.balancing import answers, wording
 from commissioning.balancing.steps import Do
+from commissioning.balancing.verdict import signals
+from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import parse_pressure_kpa
+from commissioning.i18n import _
 from commissioning.instruments.roles import Role
 from commissioning.job.measurement import Measurement
+from commissioning.tui.balancing import dial
 from commissioning.tui.balancing.draft import Draft, meter_reads
 from commissioning.tui.balancing.slips import SlipWatch
-from commissioning.tui.balancing.typed_readings import typed_measurement
+from commissioning.tui.balancing.typed_readings import reading_text, typed_measurement
 from commissioning.tui.parts.workspace import Workspace
 
 
-def confirm(workspace: Workspace, draft: Draft) -> None:
-    """A step that takes no reading. At the pump, a typed head is the one that was set."""
-    if draft.step.do is Do.PUMP and draft.typed:
-        head_kpa = parse_pressure_kpa(draft.typed, workspace.settings.units.pressure)
-        answers.confirm(workspace.job, draft.step, head_kpa)
-    else:
-        answers.confirm(workspace.job, draft.step, draft.position)
+def confirm(workspace: Workspace, draft: Draft, slips: SlipWatch) -> str:
+    """A step that takes no reading."""
+    job, step = workspace.job, draft.step
+    if step.do is Do.PUMP:
+        return _set_pump(workspace, draft, slips)
+    if draft.typed:
+        raise CommissioningError(
+            _("This step takes no reading. Delete {typed}, then press Enter.", typed=draft.typed)
+        )
+    answers.confirm(job, step, draft.position)
+    if step.valve is None:
+        return ""
+    position = dial.position_text(job.state.plant.valve(step.valve), draft.position)
+    return _("Saved {id}: set to {position}.", id=step.valve, position=position)
+
+
+def _set_pump(workspace: Workspace, draft: Draft, slips: SlipWatch) -> str:
+    job, step, typed, units = workspace.job, draft.step, draft.typed, workspace.settings.units
+    pump = job.state.details.pump_named(step.pump)
+    head_kpa, stage = None, "" if draft.stage == step.setting else draft.stage
+    if typed and pump.stages:
+        try:
+            stage = pump.stage_named(typed).name
+        except CommissioningError as no_stage:
+            # A bare 2 is more likely stage II than a head.
+            try:
+                head_kpa = parse_pressure_kpa(typed)
+            except CommissioningError:
+                raise no_stage from None
+    elif typed:
+        head_kpa = parse_pressure_kpa(typed, units.pressure)
+    if head_kpa is not None:
+        slips.check_head(step, head_kpa, typed, units)
+    answers.confirm(job, step, head_kpa, stage)
+    saved = job.state.by_pump()[pump.id].pump
+    return _(
+        "Saved {id}: set to {position}.",
+        id=step.pump or _("the pump"),
+        position=wording.pump_setting(saved.stage, saved.head_kpa, units),
+    )
 
 
 def save_reading(
@@ -36,11 +73,22 @@ def save_reading(
             if by_hand
             else bench.capture(Role.WORKING, draft.since)
         )
-        row = answers.reading(job.state, id_, draft.position, measured)
-        slips.check(step, row, job.state.plant.design_flow_l_h[id_], typed)
+        slips.check_reading(job.state, draft, id_, measured)
         if step.reference and bench.display(Role.REFERENCE).value is None:
             return measured
         second = bench.capture(Role.REFERENCE, draft.since) if step.reference else None
     answers.measure(job, step, measured, draft.position, second)
     slips.saved(id_, measured)
     return None
+
+
+def saved_reading(workspace: Workspace, id_: str, position: float | None) -> str:
+    state, units = workspace.job.state, workspace.settings.units
+    taken = state.readings(id_)[-1]
+    parts = [reading_text(taken, units)]
+    if position is not None:
+        shown = dial.position_text(state.plant.valve(id_), position)
+        parts.append(_("handwheel {position}", position=shown))
+    if most_l_h := signals.less_than_l_h(taken.reading):
+        parts.append(_("less than {flow}", flow=units.flow_rate(most_l_h, state.density_kg_m3)))
+    return _("Saved {id}: {reading}.", id=id_, reading=", ".join(parts))

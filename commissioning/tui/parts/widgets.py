@@ -1,7 +1,13 @@
 """Plain text, and a field for a number."""
 
+import re
+from collections.abc import Sequence
+
 from textual import events
 from textual.widgets import Input, Static
+
+_STRAY_LETTER = re.compile(r"[\d.,-]+[^\W\d_bgklmp]", re.IGNORECASE)
+"""A number, and a letter that begins no unit."""
 
 
 class Text(Static):
@@ -18,10 +24,30 @@ class Text(Static):
 
 
 class NumberInput(Input):
-    """Leaves letters to the screen's keys."""
+    """Leaves letters to the screen's keys until a number is begun. After that they are its unit."""
+
+    words: Sequence[str] = ()
+    """What it takes besides numbers."""
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        return character is not None and character in "0123456789.,-"
+        if character is None or not character.isprintable():
+            return False
+        begins_word = any(word.casefold().startswith(character.casefold()) for word in self.words)
+        return bool(self.value) or begins_word or character in "0123456789.,-"
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        """One line does not scroll, so ↑ and ↓ are the screen's."""
+        return action not in ("scroll_up", "scroll_down")
+
+    def type_in(self, character: str | None) -> bool:
+        """False if it is not for this field. A stray letter between digits is dropped."""
+        if character is None or not self.check_consume_key(character, character):
+            return False
+        at_end = self.selection.is_empty and self.cursor_at_end
+        if character.isdigit() and at_end and _STRAY_LETTER.fullmatch(self.value):
+            self.action_delete_left()
+        self.replace(character, *sorted(self.selection))
+        return True
 
     async def _on_key(self, event: events.Key) -> None:
         if event.is_printable and not self.check_consume_key(event.key, event.character):

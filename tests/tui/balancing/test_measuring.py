@@ -11,6 +11,7 @@ from tests.tui.helpers import (
     assert_truly_balanced,
     capture,
     carry_out,
+    confirm,
     fill,
     screen_text,
     shown,
@@ -29,7 +30,7 @@ async def test_the_demo_is_worked_to_a_pdf_by_keyboard(tmp_path):
             stages.add(step.stage)
             if app.screen.position != step.position:
                 await pilot.press("t")
-            await (capture(pilot) if step.do is Do.MEASURE else pilot.press("enter"))
+            await (capture if step.do is Do.MEASURE else confirm)(pilot)
         await pilot.press("enter")
         await pilot.pause()
         await pilot.press("enter")
@@ -39,6 +40,21 @@ async def test_the_demo_is_worked_to_a_pdf_by_keyboard(tmp_path):
     pages = [page.extract_text() for page in PdfReader(tmp_path / "demo-balancing.pdf").pages]
     assert "25 of 25" in pages[0]
     assert all("SIMULATION" in page for page in pages)
+
+
+async def test_the_demo_is_finished_by_the_guided_method_a_stage_at_a_time(tmp_path):
+    app = CommissioningApp(demo_folder=tmp_path, demo_speed=20)
+    async with app.run_test(size=SIZE) as pilot:
+        await pilot.press("b", "f1")
+        await shown(app, "Guided: the program works out")
+        await pilot.press("escape", "enter")
+        await shown(app, "Enter when this is done")
+        while (step := app.screen.step).do is not Do.DONE:
+            await pilot.press("a")
+            await app.workers.wait_for_complete()
+            assert app.screen.step is not step, screen_text(app)
+        assert step.balanced and app.job.state.progress.method.method == "guided"
+        assert_truly_balanced(app.rig.building)
 
 
 async def test_the_demo_waits_for_its_handwheel_and_resumes_where_it_stood(tmp_path):
@@ -77,8 +93,8 @@ async def test_a_schedule_is_balanced_with_typed_readings(job, building, meters)
             assert app.screen.step is not step, screen_text(app)
         assert step.balanced
     assert_truly_balanced(building)
-    assert {taken.reading.origin for taken in job.state.timeline} == {Origin.TYPED}
-    assert any(taken.reading.second_meter for taken in job.state.timeline) == (meters == 2)
+    assert {taken.reading.origin for taken in job.state.field.timeline} == {Origin.TYPED}
+    assert any(taken.reading.second_meter for taken in job.state.field.timeline) == (meters == 2)
 
 
 async def test_a_typed_reading_shows_its_flow_and_a_slip_is_queried(job):
@@ -90,7 +106,7 @@ async def test_a_typed_reading_shows_its_flow_and_a_slip_is_queried(job):
         await shown(app, "No instrument")
         await pilot.press(*"5x00", "enter")
         await shown(app, "500 is far from what was expected")
-        assert not job.state.timeline
+        assert not job.state.field.timeline
         await pilot.press("backspace", "backspace")
         # 7.9 · √(0.05 · 1000 / 998.2) = 1.768 m³/h, of 1.518
         await until(lambda: app.screen.query_one("#flow").value == "1768")
@@ -109,7 +125,7 @@ async def test_skip_jump_undo_correct_and_revise(job):
         await fill(pilot, reason="")
         await shown(app, "Give a reason")
         await fill(pilot, reason="flat locked")
-        assert job.state.skipped == {"R1.1": "flat locked"}
+        assert job.state.progress.skipped == {"R1.1": "flat locked"}
         assert app.screen.step.valve == "R1.2"
         await pilot.press("u")
         assert app.screen.step.valve == "R1.1"

@@ -17,6 +17,7 @@ from tests.tui.helpers import (
     assert_truly_balanced,
     capture,
     carry_out,
+    confirm,
     fill,
     shown,
     start_balancing,
@@ -53,15 +54,15 @@ async def test_a_module_is_balanced_by_cable_and_radio_although_both_are_lost(
         await until(lambda: app.bench.display(Role.WORKING, app.screen._since).steady)
         device.lose()
         await until(lambda: app.bench.display(role).value is None)
-        count = len(job.state.timeline)
+        count = len(job.state.field.timeline)
         if role is Role.WORKING:
             await shown(app, "no signal")
             await pilot.press("enter")
-            assert len(job.state.timeline) == count
+            assert len(job.state.field.timeline) == count
         for kpa in felt.values():
             if kpa:
                 await pilot.press(*f"{kpa:.2f}", "enter")
-        assert len(job.state.timeline) > count
+        assert len(job.state.field.timeline) > count
         device.restore()
 
     async with app.run_test(size=SIZE) as pilot:
@@ -78,12 +79,12 @@ async def test_a_module_is_balanced_by_cable_and_radio_although_both_are_lost(
         to_lose = {Role.WORKING: cable, Role.REFERENCE: sensor}
         while (step := app.screen.step).do is not Do.DONE:
             carry_out(building, step)
-            if step.do is not Do.MEASURE:
-                await pilot.press("enter")
-                continue
             await couple(step)
+            if step.do is not Do.MEASURE:
+                await confirm(pilot)
+                continue
             role = Role.REFERENCE if step.reference else Role.WORKING
-            if job.state.timeline and role in to_lose:
+            if job.state.field.timeline and role in to_lose:
                 await lose(to_lose.pop(role), role)
             else:
                 await capture(pilot)
@@ -95,7 +96,7 @@ async def test_a_module_is_balanced_by_cable_and_radio_although_both_are_lost(
         state = saved.state
     assert state.entries == job.state.entries
     assert assess(state).balanced
-    used = {(t.reading.origin, t.reading.instrument.serial) for t in state.timeline}
+    used = {(t.reading.origin, t.reading.instrument.serial) for t in state.field.timeline}
     assert used == {(Origin.INSTRUMENT, "4711"), (Origin.INSTRUMENT, "E-4711"), (Origin.TYPED, "")}
     protocols.issue(state, protocols.Request("balancing"), tmp_path / "p.pdf")
     pages = [page.extract_text() for page in PdfReader(tmp_path / "p.pdf").pages]

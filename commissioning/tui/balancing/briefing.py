@@ -1,0 +1,57 @@
+"""The next step with all its words. It only reads the job, so a thread can work it out."""
+
+from dataclasses import dataclass
+
+from commissioning.balancing import wording
+from commissioning.balancing.procedure import next_step
+from commissioning.balancing.progress import expected_visits
+from commissioning.balancing.steps import Do, Step
+from commissioning.hydraulics.units import DisplayUnits
+from commissioning.i18n import _
+from commissioning.job.state import JobState
+from commissioning.tui.balancing import dial
+
+
+@dataclass(frozen=True)
+class Briefing:
+    step: Step
+    title: str
+    lock: str
+    where: str
+    check: str
+    action: str
+    reason: str
+    warning: str
+    notice: str
+    """What became of the step before."""
+
+
+def brief(state: JobState, units: DisplayUnits, notice: str) -> Briefing:
+    step = next_step(state)
+    progress = _(
+        "{done} of about {all} visits", done=state.progress.visits, all=expected_visits(state, step)
+    )
+    title = [_(wording.STAGE_NAMES[step.stage]), progress, *[_("SIMULATION")] * state.simulated]
+    check = wording.type_check(state, step)
+    reason = wording.reason(state, step, units)
+    if dial.tells_found(state, step) and not step.as_found:
+        reason = _("Not fully open? Leave it, and press H to say where it stands.") + "\n" + reason
+    return Briefing(
+        step,
+        " · ".join(title),
+        wording.lock_notice(step),
+        " · ".join(filter(None, _where(state, step))),
+        check and f"{check} {_('If not, press V.')}",
+        f"{wording.action(state, step, units)} {wording.expectation(state, step, units)}",
+        reason,
+        wording.pump_warning(state, step, units),
+        notice,
+    )
+
+
+def _where(state: JobState, step: Step) -> tuple[str, ...]:
+    if step.valve:
+        return step.valve, wording.place(state, step.valve), state.plant.valve(step.valve).name
+    if step.do is Do.PUMP:
+        return f"{_('Pump')} {step.pump}".strip(), state.details.pump_named(step.pump).name
+    return ()
