@@ -1,9 +1,10 @@
-"""Import paths of earlier releases, which go on working. Our own code uses none of them."""
+"""Names of earlier releases, which go on working. Our own code uses none of them."""
 
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
+from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
@@ -55,6 +56,11 @@ MOVED = {
     "job.conflicts": "job.copies.conflicts",
     "job.design_input": "plant.design_input",
     "job.details": "plant.details",
+    "job.details:HEAD_RANGE_KPA": "plant.pumps",
+    "job.details:PUMP_MODE_NAMES": "plant.pumps",
+    "job.details:Pump": "plant.pumps",
+    "job.details:PumpMode": "plant.pumps",
+    "job.details:check_head": "plant.pumps",
     "job.merge": "job.copies.merge",
     "job.migrations": "job.storage.migrations",
     "job.plant": "plant.circuits",
@@ -63,6 +69,32 @@ MOVED = {
     "job.revision": "exchange.revised_schedule",
     "job.schedule": "exchange.schedule",
     "job.schedule_columns": "exchange.schedule_columns",
+    "job.state:Change": "job.progress_record",
+    "job.state:JobState.changes": "progress.changes",
+    "job.state:JobState.confirmed": "progress.confirmed",
+    "job.state:JobState.design": "designed.settings",
+    "job.state:JobState.focus": "progress.focus",
+    "job.state:JobState.last_pump_set": "pump.last_set",
+    "job.state:JobState.last_task": "progress.last_task",
+    "job.state:JobState.last_task_valve": "progress.last_task_valve",
+    "job.state:JobState.left_at": "field.left_at",
+    "job.state:JobState.method": "progress.method",
+    "job.state:JobState.moves": "field.moves",
+    "job.state:JobState.notes": "progress.notes",
+    "job.state:JobState.presets": "designed.presets",
+    "job.state:JobState.pump_adjustable": "pump.adjustable",
+    "job.state:JobState.pump_head_kpa": "pump.head_kpa",
+    "job.state:JobState.pump_limit_kpa": "pump.most_kpa",
+    "job.state:JobState.repairs": "field.repairs",
+    "job.state:JobState.revisions": "built.revisions",
+    "job.state:JobState.sections": "designed.sections",
+    "job.state:JobState.skipped": "progress.skipped",
+    "job.state:JobState.tables": "built.tables",
+    "job.state:JobState.timeline": "field.timeline",
+    "job.state:JobState.visits": "progress.visits",
+    "job.state:Move": "job.field_record",
+    "job.state:Revision": "job.plant_record",
+    "job.state:Taken": "job.field_record",
     "job.store": "job.storage.store",
     "reports.export": "exchange.export",
     "reports.signature_block:stamp": "typesetting.signature_box",
@@ -126,7 +158,12 @@ MOVED = {
     "tui.trials": "tui.trials.overview",
     "tui.zeroing": "tui.instruments.zeroing",
 }
-"""Under `commissioning`: a module to its new place, or `module:name` to a module or `module:name`."""
+"""Under `commissioning`:
+
+- a module, to its new place;
+- `module:name`, to a module or `module:name`;
+- `module:Class.attribute`, to a path of attributes from the instance.
+"""
 
 _PACKAGE = "commissioning."
 _MODULES = {old.partition(":")[0] for old in MOVED}
@@ -144,6 +181,20 @@ def _home(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
         return None  # a file of this package that is not loaded yet
     place, _colon, new_name = new.partition(":")
     return import_module(_PACKAGE + place), new_name or name
+
+
+def _moved_from(module: ModuleType) -> dict[str, str]:
+    prefix = f"{module.__name__.removeprefix(_PACKAGE)}:"
+    return {old.removeprefix(prefix): new for old, new in MOVED.items() if old.startswith(prefix)}
+
+
+def _forwarded(path: str) -> property:
+    owner, _dot, name = path.rpartition(".")
+
+    def assign(instance: object, value: object) -> None:
+        setattr(attrgetter(owner)(instance) if owner else instance, name, value)
+
+    return property(attrgetter(path), assign, doc=f"Now `{path}`.")
 
 
 class _Forwarding(ModuleType):
@@ -173,7 +224,7 @@ class _Forwarding(ModuleType):
     def __dir__(self) -> list[str]:
         old = self.__name__.removeprefix(_PACKAGE)
         whole = dir(import_module(_PACKAGE + MOVED[old])) if old in MOVED else []
-        single = [key.partition(":")[2] for key in MOVED if key.startswith(f"{old}:")]
+        single = [name for name in _moved_from(self) if "." not in name]
         return sorted({*vars(self), *whole, *single})
 
 
@@ -190,6 +241,10 @@ class _Loader:
         if self._own:
             self._own.exec_module(module)
         module.__class__ = _Forwarding
+        for name, path in _moved_from(module).items():
+            owner, dot, attribute = name.partition(".")
+            if dot:
+                setattr(getattr(module, owner), attribute, _forwarded(path))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._own, name)

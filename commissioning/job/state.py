@@ -2,23 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import datetime
 
 from commissioning.job import log, notes, pump_share
-from commissioning.job.field_record import FieldRecord, Move
-from commissioning.job.field_record import Taken as Taken
+from commissioning.job.field_record import FieldRecord, Move, Taken
 from commissioning.job.history import History
 from commissioning.job.log import Entry, Origin, Reading
-from commissioning.job.plant_record import DesignRecord, PlantRecord, Revision
+from commissioning.job.plant_record import DesignRecord, PlantRecord
 from commissioning.job.progress_record import Change, Progress
 from commissioning.job.pump_record import PumpRecord
 from commissioning.job.trial_state import Trials
 from commissioning.job.undo_record import UndoRecord
 from commissioning.plant.circuits import Circuit, Plant
-from commissioning.plant.design_input import DesignSettings, PipeSection
 from commissioning.plant.details import Details, Tolerance
 from commissioning.valves.signal import MeterAccuracy
-from commissioning.valves.valve import Valve
 
 
 class JobState:
@@ -341,95 +337,6 @@ class JobState:
     def last_action(self) -> list[Entry]:
         """The rows that an undo would withdraw: the latest field work or edit that still stands."""
         return self.undoing.last_action(self.entries)
-
-    # FORMER
-    @property
-    def method(self) -> log.MethodChosen | None:
-        return self.progress.method
-
-    @property
-    def tables(self) -> dict[str, Valve]:
-        return self.built.tables
-
-    @property
-    def confirmed(self) -> dict[str, datetime]:
-        return self.progress.confirmed
-
-    @property
-    def timeline(self) -> list[Taken]:
-        return self.field.timeline
-
-    @property
-    def moves(self) -> list[Move]:
-        return self.field.moves
-
-    @property
-    def changes(self) -> list[Change]:
-        return self.progress.changes
-
-    @property
-    def revisions(self) -> dict[str, list[Revision]]:
-        return self.built.revisions
-
-    @property
-    def repairs(self) -> dict[str, list[tuple[int, str]]]:
-        return self.field.repairs
-
-    @property
-    def design(self) -> DesignSettings:
-        return self.designed.settings
-
-    @property
-    def sections(self) -> tuple[PipeSection, ...]:
-        return self.designed.sections
-
-    @property
-    def presets(self) -> dict[str, log.Preset]:
-        return self.designed.presets
-
-    @property
-    def visits(self) -> int:
-        return self.progress.visits
-
-    @property
-    def skipped(self) -> dict[str | None, str]:
-        return self.progress.skipped
-
-    @property
-    def notes(self) -> dict[str, float]:
-        return self.progress.notes
-
-    @property
-    def focus(self) -> str | None:
-        return self.progress.focus
-
-    @property
-    def last_task(self) -> str:
-        return self.progress.last_task
-
-    @property
-    def last_task_valve(self) -> str | None:
-        return self.progress.last_task_valve
-
-    @property
-    def last_pump_set(self) -> log.PumpSet | None:
-        return self.pump.last_set
-
-    @property
-    def left_at(self) -> dict[str | None, float | None]:
-        return self.field.left_at
-
-    @property
-    def pump_head_kpa(self) -> float | None:
-        return self.pump.head_kpa
-
-    @property
-    def pump_adjustable(self) -> bool:
-        return self.pump.adjustable
-
-    @property
-    def pump_limit_kpa(self) -> float | None:
-        return self.pump.most_kpa
 
 
 def _hydraulic(circuit: Circuit) -> tuple[object, ...]:

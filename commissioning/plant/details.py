@@ -9,12 +9,7 @@ from commissioning.errors import CommissioningError
 from commissioning.hydraulics.fluid import Fluid
 from commissioning.hydraulics.units import parse_number
 from commissioning.i18n import N_, _, number
-from commissioning.plant.pumps import HEAD_RANGE_KPA as HEAD_RANGE_KPA
-from commissioning.plant.pumps import PUMP_MODE_NAMES as PUMP_MODE_NAMES
-from commissioning.plant.pumps import Pump as Pump
-from commissioning.plant.pumps import PumpMode as PumpMode
-from commissioning.plant.pumps import check_head as check_head
-from commissioning.plant.pumps import check_several
+from commissioning.plant.pumps import Pump, check_several
 from commissioning.valves.signal import MeterAccuracy
 
 CALIBRATION_MONTHS = 12

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from commissioning import former_names
+from commissioning.job.state import JobState
 from tests.released.offer import arguments
 
 ROOT = Path(__file__).parents[2]
@@ -60,6 +61,19 @@ assert circuits.MOST_LEVELS == 7 and not hasattr(plant, "nothing") and "Plant" i
 """
     run = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True, text=True)
     assert (run.returncode, run.stderr) == (0, "")
+
+
+def test_former_attributes_are_read_and_assigned_where_they_now_are():
+    state = JobState()
+    state.focus = "A"
+    assert (state.progress.focus, state.pump_head_kpa) == ("A", None)
+    assert state.timeline is state.field.timeline
+
+
+def test_every_former_attribute_of_the_state_leads_somewhere():
+    prefix = "job.state:JobState."
+    names = [old.removeprefix(prefix) for old in former_names.MOVED if old.startswith(prefix)]
+    assert names and [name for name in names if not hasattr(JobState(), name)] == []
 
 
 def test_our_own_code_uses_no_former_path():

@@ -3,7 +3,7 @@
 from commissioning.balancing import answers
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _, day_and_time, number
-from commissioning.job.state import Taken
+from commissioning.job.field_record import Taken
 from commissioning.tui.balancing.typed_readings import reading_text, typed_measurement
 from commissioning.tui.parts.dialogs import Choice
 from commissioning.tui.parts.form import Field, Form, Values

@@ -5,8 +5,9 @@ from commissioning.hydraulics.units import (
     parse_flow_l_h,
     parse_pressure_kpa,
 )
+from commissioning.job.field_record import Taken
 from commissioning.job.measurement import Measurement
-from commissioning.job.state import JobState, Taken
+from commissioning.job.state import JobState
 
 
 def typed_measurement(state: JobState, id_: str, text: str, units: DisplayUnits) -> Measurement:
