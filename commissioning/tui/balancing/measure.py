@@ -80,6 +80,8 @@ class MeasureScreen(StepPage):
     _asks_position = False
     _since = _asked_at = 0.0
     _notice = ("", "")
+    _passing_notice: tuple[str, str] | None = None
+    """One that goes once the meter is steady."""
     _first: Measurement | None = None
     """The working meter's reading, while the second meter's is being typed."""
 
@@ -185,6 +187,8 @@ class MeasureScreen(StepPage):
         shown = live.preview(workspace, draft, id_)
         if shown.meter:
             self._slips.see(shown.meter.value)
+            if shown.meter.steady and self._notice is self._passing_notice:
+                self._notice = ("", "")
         self.query_one(Readout).show(
             workspace.job.state, id_, shown.figures, shown.meter, workspace.settings.units
         )
@@ -197,6 +201,8 @@ class MeasureScreen(StepPage):
             yield
         except CommissioningError as error:
             self._notice = (f"✗ {error}", "bad")
+            if isinstance(error, saving.NoCaptureError):
+                self._passing_notice = self._notice
             self.update_live()
 
     def caution(self, text: str) -> None:
