@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace as replace_fields
 
-from commissioning.balancing.procedure import METHODS
+from commissioning.balancing.procedure import DEFAULT_METHOD, METHODS
 from commissioning.balancing.return_visit import METHOD as AS_FOUND
 from commissioning.balancing.steps import Do, Stage, Step
 from commissioning.balancing.verdict.evidence import too_uncertain
@@ -167,7 +167,10 @@ def _pump_set(state: JobState, step: Step, head_kpa: float | None, setting: str)
         if head_kpa and stage.head_kpa and not setting:
             apart = {abs((each.head_kpa or 0) - head_kpa): each for each in pump.stages}
             stage = apart[min(apart)]
-        return log.PumpSet(stage.head_kpa or head_kpa, pump=step.pump, stage=stage.name)
+        asked_kpa = pump.nominal_kpa(step.setting) if step.setting else None
+        return log.PumpSet(
+            stage.head_kpa or head_kpa, pump=step.pump, stage=stage.name, asked_kpa=asked_kpa
+        )
     assert step.head_kpa is not None
     head_kpa = head_kpa or step.head_kpa
     # Less than was asked for may be the nearest step. It is the limit only if it never gave more.
@@ -192,6 +195,14 @@ def take_up_skipped(job: Job) -> list[str]:
     ids = [c.id for c in job.state.plant.outward if c.id in job.state.progress.skipped]
     job.record([log.Jumped(id_, go_there=False) for id_ in ids])
     return ids
+
+
+def wait_for_skipped(job: Job, wait: bool) -> None:
+    """Whether the final readings wait until the skipped flats are set, or are taken without them."""
+    noted: dict[str, float] = {}
+    for n, id_ in enumerate(job.state.by_pump()):
+        noted |= notes.for_pump({notes.WAIT_FOR_SKIPPED: float(wait)}, id_ if n else "")
+    job.record([job.state.progress.method or DEFAULT_METHOD], notes=noted)
 
 
 def jump(job: Job, step: Step | None, id_: str) -> None:

@@ -7,7 +7,7 @@ import msgspec
 
 from commissioning.balancing import answers, wording
 from commissioning.balancing.progress import expected_visits
-from commissioning.balancing.steps import Do, Step
+from commissioning.balancing.steps import Do, Step, Why
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
 from commissioning.i18n import _
@@ -49,6 +49,7 @@ def step_json(state: JobState, step: Step) -> dict[str, object]:
         "as_found": step.as_found,
         "zero": step.zero,
         "lock": step.lock,
+        "waiting": step.why is Why.WAITING,
         "adjust": step.adjust,
         "target_flow_l_h": step.target_l_h and round(step.target_l_h, 1),
         "expected_dp_kpa": expected_kpa and round(expected_kpa, 3),

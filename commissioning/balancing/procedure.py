@@ -28,6 +28,7 @@ def next_step(state: JobState) -> Step:
     shares = state.by_pump()
     order = sorted(shares, key=lambda id_: state.progress.focus not in shares[id_].plant)
     concluded: dict[str, float] = {}
+    waits = False
     for id_ in order:
         work = Worksheet(shares[id_], (state.progress.method or DEFAULT_METHOD).meters)
         step = _next_under_one_pump(work)
@@ -35,10 +36,12 @@ def next_step(state: JobState) -> Step:
         if step.do is not Do.DONE:
             pump = id_ if step.do is Do.PUMP and len(shares) > 1 else ""
             return replace(step, pump=pump, notes=concluded)
+        waits |= step.why is Why.WAITING
     balanced = (
         return_visit.standing(state)[2] if step.why is Why.AS_FOUND else assess(state).balanced
     )
-    return replace(step, balanced=balanced, notes=concluded)
+    why = Why.WAITING if waits else step.why
+    return replace(step, why=why, balanced=balanced, notes=concluded)
 
 
 def _next_under_one_pump(work: Worksheet) -> Step:

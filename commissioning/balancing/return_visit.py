@@ -8,7 +8,7 @@ from commissioning.balancing.verdict import signals
 from commissioning.balancing.verdict.result import assess
 from commissioning.errors import CommissioningError
 from commissioning.i18n import _
-from commissioning.job import log
+from commissioning.job import log, notes
 from commissioning.job.field_record import Taken
 from commissioning.job.job import Job, local_time
 from commissioning.job.pump_record import PumpRecord
@@ -46,8 +46,9 @@ def begin(state: JobState, path: Path) -> Job:
     then = JobState(e for e in state.entries if state.history.knows(entry, e))
     valves = assess(then).valves
     left = {
-        v.circuit.id: log.Left(v.position, v.latest.flow_l_h if v.final and v.latest else None)
+        v.circuit.id: log.Left(v.position, v.latest.flow_l_h if is_shown and v.latest else None)
         for v in valves
+        for is_shown in [v.final and v.less_than_l_h is None]
     }
     first, *more = (
         _as_left(then.details.pump_named(id_), share.pump) for id_, share in then.by_pump().items()
@@ -82,7 +83,7 @@ class Compared:
 
 def as_found(state: JobState, id_: str) -> Taken | None:
     """Its latest reading from the as-found walk."""
-    return next((t for t in reversed(state.readings(id_)) if t.task.startswith(METHOD)), None)
+    return next((t for t in reversed(state.readings(id_)) if notes.is_return_visit(t.task)), None)
 
 
 def compare(state: JobState) -> list[Compared]:

@@ -55,6 +55,7 @@ class Why(StrEnum):
     CHOSEN = "chosen"
     RESTORE = "restore"
     AS_FOUND = "as-found"
+    WAITING = "waiting"
     END = "end"
 
 

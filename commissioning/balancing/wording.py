@@ -39,7 +39,7 @@ _REASONS = {
     Why.REGULATES: N_("The Δp across it shows whether it has enough to regulate."),
     Why.CARRY: N_("This reading is compared with the circuits behind this partner valve."),
     Why.MORE_PUMP: N_("Open circuits are short of flow."),
-    Why.PUMP: N_("Predicted: this is the lowest setting that serves every circuit."),
+    Why.PUMP: N_("Predicted: this is the lowest setting that serves the circuits read."),
     Why.PUMP_CHECK: N_("This checks the pump's setting."),
     Why.FINAL: N_("This reading goes on the protocol. Do not lock the setting yet."),
     Why.AGAIN: N_("That was off target. Read it once more before anything is turned."),
@@ -165,6 +165,12 @@ def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
     """Why."""
     if step.do is Do.DONE and step.why is Why.AS_FOUND:
         return return_visit.standing(state)[1]
+    if step.why is Why.WAITING:
+        return _(
+            "The final readings wait for the skipped valves, since setting those will shift the "
+            "rest: {ids}. Take them up once you can get in, or go on without them.",
+            ids=", ".join(id_ for id_ in state.progress.skipped if id_),
+        )
     if step.do is Do.DONE:
         result = assess(state, units)
         defects = [f.line for f in result.findings if f.defect]

@@ -7,7 +7,7 @@ import click
 
 from commissioning.balancing import answers, dialogue
 from commissioning.balancing.procedure import DEFAULT_METHOD, next_step
-from commissioning.balancing.steps import Do
+from commissioning.balancing.steps import Do, Why
 from commissioning.cli.editing.guard import make_edit, yes_option
 from commissioning.cli.output import NEGATIVE, job_argument, json_option, print_json
 from commissioning.cli.screens import run_tui
@@ -20,9 +20,19 @@ from commissioning.job.job import Job
 @click.option("--method", help="guided or proportional. Default: the job's.")
 @click.option("--meters", type=click.IntRange(1, 2), help="Default: as before, or 1.")
 @click.option("--skipped", is_flag=True, help="Take up the skipped valves again.")
+@click.option(
+    "--final-readings",
+    type=click.Choice(["now", "later"]),
+    help="Without the skipped flats, or once those are set. Default: later if the job is as found.",
+)
 @json_option
 def balance(
-    job_path: Path, method: str | None, meters: int | None, skipped: bool, as_json: bool
+    job_path: Path,
+    method: str | None,
+    meters: int | None,
+    skipped: bool,
+    as_json: bool,
+    final_readings: str | None = None,
 ) -> None:
     """Balance step by step, going on from where the job stands.
 
@@ -33,11 +43,15 @@ def balance(
         answers.choose_method(job, method or before.method, meters or before.meters)
         if skipped and not answers.take_up_skipped(job):
             click.echo(_("No valve is skipped."), err=True)
+        if final_readings:
+            answers.wait_for_skipped(job, final_readings == "later")
         if not as_json:
             run_tui(job)
         while True:
             step = next_step(job.state)
             print_json(dialogue.step_json(job.state, step))
+            if step.why is Why.WAITING:
+                click.echo(_("Go on with --skipped, or with --final-readings now."), err=True)
             if step.do is Do.DONE:
                 sys.exit(0 if step.balanced else NEGATIVE)
             while (

@@ -26,8 +26,6 @@ class Part(StrEnum):
     SET_POINT = "set-point"
     CORRECT = "correct"
     """What was set too early is set again."""
-    COMMON = "common"
-    """Errors that many circuits share are mended at the pump and the partner valves."""
     DRIFT = "drift"
     """A basement valve is read again, to see whether the pressure has moved."""
     CHECK = "check"
@@ -84,6 +82,10 @@ RETURN_VISIT = Task("as-found")
 RETURN_VISIT_AGAIN = RETURN_VISIT.part(Part.AGAIN)
 
 
+def is_return_visit(task: str) -> bool:
+    return task.startswith(RETURN_VISIT)
+
+
 def checklist(item: str) -> Task:
     return Task(f"check:{item}")
 
@@ -112,6 +114,16 @@ def final_readings(edition: str) -> Task:
     return Task(f"final:{edition}")
 
 
+def common_errors(edition: str) -> Task:
+    """Errors that many circuits share are mended at the pump and the partner valves."""
+    return Task(f"common:{edition}")
+
+
+def touched_up(edition: str) -> Task:
+    """1 if setting a few circuits was enough after a change, 0 if the method has to run again."""
+    return Task(f"touch-up:{edition}")
+
+
 # Tasks of the guided method.
 
 
@@ -131,6 +143,10 @@ MORE_PUMP_FIRST = Task("more-pump")
 
 def survey(module: str | None) -> Task:
     return Task(f"survey:{module}" if module else "survey")
+
+
+def repairs_read(module: str | None, edition: str) -> Task:
+    return Task(f"repairs:{module or ''}:{edition}")
 
 
 def equalised(module: str | None, edition: str, *, with_surplus: bool) -> Task:
@@ -157,6 +173,8 @@ CONTROLLERS_HEAD_KPA = "controllers:head"
 """The least head at which all self-acting valves regulate; 0 if that is not known."""
 NOT_ALL_OPEN = "not-all-open"
 """There if a valve proved throttled, although all were said to be open."""
+WAIT_FOR_SKIPPED = "wait-for-skipped"
+"""The technician's choice: 1 if the final readings wait for skipped flats, 0 if they do not."""
 BY_RATIOS = "by-ratios"
 """There once the readings have kept missing the model's predictions."""
 
@@ -176,9 +194,29 @@ def restricted(valve: str, repairs: int) -> str:
     return f"restricted:{valve}:{repairs}"
 
 
-def locked(valve: str, fitting: str) -> str:
+def pump_raised(edition: str) -> str:
+    """There once an open circuit has read short, so that the pump is not turned down again."""
+    return f"raised:{edition}"
+
+
+def locked(valve: str, edition: str) -> str:
     """There once the technician was told to lock it."""
-    return f"locked:{valve}:{fitting}"
+    return f"locked:{valve}:{edition}"
+
+
+def whole_fit(module: str | None) -> str:
+    """In a large scope, how many readings there were when all unknowns were last fitted."""
+    return f"whole-fit:{module or ''}"
+
+
+def changed_before(reading: str) -> str:
+    """There if its circuit's own loss had changed by the time of the reading with that row id."""
+    return f"changed:{reading}"
+
+
+def cost_if_throttled(module: str | None) -> str:
+    """How badly the readings fitted when last tried with the valves found anywhere."""
+    return f"if-throttled:{module or ''}"
 
 
 def fit(module: str | None, unknown: str = "") -> str:

@@ -9,7 +9,7 @@ from commissioning.plant.pumps import HEAD_RANGE_KPA, Pump
 
 _NEAR_ENOUGH = 0.97
 """A setting that gives this share of the head wanted will do: flows are then 1.5 % short."""
-_AS_ASKED = 0.02
+_AS_ASKED = 0.005
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,8 @@ class PumpRecord:
         pump, enough_kpa = self.pump, _NEAR_ENOUGH * head_kpa
         if pump.stages:
             stages = [PumpSetting(pump.nominal_kpa(s.name), s.name) for s in pump.stages]
+            refused = {s.asked_kpa for s in self.settings if s.asked_kpa != self.nominal_of(s)}
+            stages = [s for s in stages if s.nominal_kpa not in refused or s.stage == self.stage]
             return next((s for s in stages if s.nominal_kpa >= enough_kpa), stages[-1])
         if step_kpa := pump.step_kpa:
             nearest = max(round(head_kpa / step_kpa), math.ceil(enough_kpa / step_kpa))
@@ -89,7 +91,7 @@ class PumpRecord:
                 head_kpa = got_kpa
             elif got_kpa < enough_kpa and head_kpa <= 1.05 * asked_kpa:
                 head_kpa = asked_kpa + 1.5 * (asked_kpa - got_kpa)
-            elif enough_kpa <= got_kpa <= head_kpa <= asked_kpa:
+            elif enough_kpa <= got_kpa <= head_kpa <= 1.01 * asked_kpa:
                 head_kpa = got_kpa
         least_kpa = pump.min_head_kpa or HEAD_RANGE_KPA[0]
         head_kpa = head_kpa if step_kpa or self._was_set(head_kpa) else round(head_kpa, 1)

@@ -45,6 +45,7 @@ class JobState:
         self.trials = Trials()
         self._pump_settings: list[log.PumpSet] = []
         self._undone_pump_setting = log.PumpSet(None)
+        self._undone_find = ""
         self._type_set_by: dict[str, Entry] = {}
         self._shares: dict[str, tuple[frozenset[str], JobState]] = {}
 
@@ -57,12 +58,14 @@ class JobState:
                     self.progress.changes.append(Change(entry.fact.valve, entry.id))
             elif entry.id in self.withdrawn:
                 self.undoing.withdraw(entry)
-                self._withdraw(entry.fact)
+                self._withdraw(entry.fact, entry.batch)
             else:
                 self._apply(entry)
 
-    def _withdraw(self, fact: log.Fact) -> None:
+    def _withdraw(self, fact: log.Fact, batch: str) -> None:
         match fact:
+            case Reading(second_meter=False) if batch == self._undone_find:
+                pass  # nothing was turned, and the position may be what was wrong
             case Reading(second_meter=False) | log.ValveSet() if fact.valve in self.built.circuits:
                 if isinstance(fact, Reading) and fact.turned:
                     self.field.moves.append(Move(self.time + 1, fact.valve, None, None))
@@ -70,6 +73,7 @@ class JobState:
                 if fact.position is None or (valve and valve.in_table(fact.position)):
                     self.field.left_at[fact.valve] = fact.position
             case log.Found():
+                self._undone_find = batch
                 self.field.left_at.pop(fact.valve, None)
             case log.PumpSet() if self._is_first_pump(fact.pump):
                 self.field.left_at[None] = self.pump.nominal_of(fact)

@@ -56,7 +56,7 @@ def test_a_return_visit_calls_a_weak_signal_neither_good_nor_off(weak, printed, 
         reading = answers.reading(job.state, "C", 4.0, Measurement(0.1))
         job.record([reading], task=return_visit.METHOD)
     page = printed("as-found", "b.job")[0]
-    assert "< 217 < 167 typed; not provable" in page and "off design" not in page
+    assert "< 167 typed; not provable" in page and "off design" not in page
     assert "Pump, then stage II Pump, now not stated" in page
 
 

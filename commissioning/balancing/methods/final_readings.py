@@ -3,26 +3,24 @@
 import math
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
 
-from commissioning.balancing.methods import adjusting, self_acting
+from commissioning.balancing.methods import adjusting, self_acting, trimming, waiting
 from commissioning.balancing.methods.common_errors import CommonErrors
 from commissioning.balancing.methods.misses import Misses
 from commissioning.balancing.methods.prediction.outlook import Outlook
 from commissioning.balancing.methods.starved import Starved
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
-from commissioning.balancing.steps import Stage, Step, Why
+from commissioning.balancing.steps import Stage, Why
 from commissioning.balancing.verdict import signals
 from commissioning.job import notes
-from commissioning.job.notes import Part
+from commissioning.job.notes import Part, Task
 
 _SAME_RATIO = 0.1
-_TRIM_BEYOND = (0.72, 0.8, 0.85, 0.9, math.inf)
+_TRIM_BEYOND = (0.72, 0.8, 0.85, 0.9, 0.9, math.inf)
 """For each pass, the share of the tolerance that is let stand. The last only reads."""
-_PASSES_BY_MODEL, _PASSES_WITH_MORE_SUPPLY = 3, 2
-_TRIMMED_ENOUGH = 0.5
-_LEFT_OVER = 0.15
-"""A trim stops this share of the tolerance short, so as to shift the neighbours less."""
-_LOCKED_STANDS = 0.95
+_PASSES_IN_COMMON, _PASSES_WITH_MORE_SUPPLY = 4, 3
+_MOST_REPEATS = 4
 
 
 class FinalReadings:
@@ -32,18 +30,24 @@ class FinalReadings:
 
     def steps(self) -> Steps:
         work, regulate = self._work, notes.controllers_regulate(self._edition)
+        yield from waiting.for_skipped(work)
         yield from self_acting.check(work, regulate)
-        valves = [circuit.id for circuit in work.plant.outward]
         for n, share in enumerate(_TRIM_BEYOND):
             name = notes.final_readings(self._edition).round(n)
-            misses = Misses(work, by_model=n < _PASSES_BY_MODEL)
+            misses = Misses(work)
             if work.pending(name):
-                visits = _Pass(work, misses, share, mends_in_common=n < _PASSES_WITH_MORE_SUPPLY)
+                visits = _Pass(work, misses, share, mends_in_common=n < _PASSES_IN_COMMON)
                 yield from visits.finish_in_the_basement()
-                yield from work.walk(name, valves, visits.prove, visits.is_unproven)
+                yield from visits.finish_at_the_valve(name)
+                for id_ in visits.route():
+                    task = name.at(id_)
+                    if work.pending(task) and work.readable(id_) and visits.is_unproven(id_):
+                        yield from visits.prove(id_, task)
+                        work.close(task)
+                work.close(name)
             # More supply upsets other circuits, so two trimming passes have to be left after it.
             if n < _PASSES_WITH_MORE_SUPPLY and work.pending(supply := name.part(Part.SUPPLY)):
-                yield from Starved(work, misses).steps(supply, max(share, _LOCKED_STANDS))
+                yield from Starved(work, misses).steps(supply)
                 work.close(supply)
         yield from self_acting.check(work, regulate.part(Part.AGAIN), may_raise=False)
 
@@ -63,6 +67,16 @@ class _Pass:
         if self._mends_in_common:
             yield from self._common.finish_visit()
 
+    def finish_at_the_valve(self, walk: Task) -> Steps:
+        """The one that the technician chose, or stands at."""
+        work, state = self._work, self._work.state
+        id_ = state.progress.focus or (
+            state.progress.last_task_valve if walk.has_visit(state.progress.last_task) else None
+        )
+        if id_ and id_ in work.plant and work.readable(id_) and work.pending(task := walk.at(id_)):
+            yield from self.prove(id_, task)
+            work.close(task)
+
     def _mend_in_common(self, id_: str) -> Steps:
         """A plant in zones has no one model that could tell."""
         work, outlook = self._work, Outlook.of(self._work, None)
@@ -73,22 +87,46 @@ class _Pass:
             and work.state.progress.focus is None
             and outlook.explains_readings
         ):
-            yield from self._common.steps()
+            yield from self._common.as_it_stands()
+
+    def route(self) -> list[str]:
+        """Outwards. In a row, those likely to need a trim come first, lest it outdate the others."""
+        work = self._work
+        valves = [circuit.id for circuit in work.plant.outward]
+        due = next((id_ for id_ in valves if work.readable(id_) and id_ not in work.final), None)
+        outlook = Outlook.around(work, due) if due and self._mends_in_common else None
+        if outlook is None or not outlook.explains_readings:
+            return valves
+        rows = groupby(valves, lambda id_: id_ in outlook.miss and (work.plant[id_].parent,))
+        likely = {id_ for id_, miss in outlook.miss.items() if abs(miss) > trimming.FREE_BEYOND}
+        return [id_ for _row, ids in rows for id_ in sorted(ids, key=lambda i: i not in likely)]
+
+    def _is_worth_a_trim(self, id_: str, turned: bool) -> bool:
+        work = self._work
+        if self._share == math.inf:
+            return turned and trimming.is_worth_it(work, id_, trimming.ALWAYS_BEYOND)
+        if not turned and not work.pending(self._locked_note(id_)):
+            return abs(self._misses.of(id_)) > trimming.ALWAYS_BEYOND
+        return trimming.is_worth_it(work, id_, self._share)
 
     def _locked_note(self, id_: str) -> str:
-        return notes.locked(id_, self._work.repairs(id_))
+        return notes.locked(id_, self._work.edition(None))
 
     def _limit(self, id_: str) -> float:
         is_locked = not self._work.pending(self._locked_note(id_))
-        return max(self._share, _LOCKED_STANDS * is_locked)
+        return max(self._share, trimming.ALWAYS_BEYOND * is_locked)
 
     def is_unproven(self, id_: str) -> bool:
-        return id_ not in self._work.final or self._is_trimmable(id_) or self._is_doubtful(id_)
+        if id_ not in self._work.final or self._is_trimmable(id_) or self._is_doubtful(id_):
+            return True
+        return self._mends_in_common and self._misses.is_passing(id_)
 
     def _is_trimmable(self, id_: str) -> bool:
         """A valve that has its final reading is visited again only if that is off."""
         misses, state, limit = self._misses, self._work.state, self._limit(id_)
-        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(limit, _LOCKED_STANDS):
+        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(
+            limit, trimming.ALWAYS_BEYOND
+        ):
             return False
         if not (flow_l_h := misses.read_l_h(id_)):
             return True
@@ -121,26 +159,22 @@ class _Pass:
         )
         if read_once and (abs(misses.as_read(id_)) > min(limit, 1) or self._is_doubtful(id_)):
             yield replace(step, why=Why.AGAIN)
-        if abs(misses.of(id_)) > (_TRIMMED_ENOUGH if turned else limit):
+        if len(misses.standing(id_)) < _MOST_REPEATS and misses.is_scatter(id_):
+            yield replace(step, why=Why.AGAIN)
+        if self._is_worth_a_trim(id_, turned):
             if not turned:
                 yield from self._mend_in_common(id_)
-            yield from self._trim(replace(step, why=Why.TRIM), id_)
+            yield from trimming.trim(work, step)
         ratio = state.ratio(id_, visit[-1])
-        is_good = ratio and state.tolerance(id_).admits(ratio) and abs(misses.of(id_)) <= limit
-        if is_good and id_ not in work.plant.measured_modules and work.plant.valve(id_).adjustable:
+        is_good = (
+            ratio
+            and state.tolerance(id_).admits(ratio)
+            and abs(misses.of(id_)) <= trimming.ALWAYS_BEYOND
+        )
+        row = work.plant.children(work.plant[id_].parent)
+        is_last = not any(c.id in state.progress.skipped for c in row)
+        is_terminal = id_ not in work.plant.measured_modules
+        if is_good and is_last and is_terminal and work.plant.valve(id_).adjustable:
             if work.pending(self._locked_note(id_)) or turned:
                 work.to_lock = id_
             work.close(self._locked_note(id_))
-
-    def _trim(self, step: Step, id_: str) -> Steps:
-        work, misses = self._work, self._misses
-        visit, estimate = work.this_visit(step.task), misses.estimate(id_)
-        if len(visit) > adjusting.MOST_READINGS_PER_VISIT or not work.plant.valve(id_).adjustable:
-            return
-        left_over = math.copysign(_LEFT_OVER * work.state.tolerance(id_).half_width, misses.of(id_))
-        target_l_h = misses.target_l_h(id_) * (1 + left_over) * estimate.drift
-        flow_l_h = estimate.flow_l_h * estimate.drift
-        if abs(misses.of(id_)) == 1:
-            flow_l_h = misses.read_l_h(id_)
-        step = replace(step, target_l_h=target_l_h)
-        yield from adjusting.turn_towards(work, step, flow_l_h, estimate.rest)

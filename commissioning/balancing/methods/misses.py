@@ -27,8 +27,8 @@ class Estimate:
 
 
 class Misses:
-    def __init__(self, work: Worksheet, *, by_model: bool) -> None:
-        self._work, self._by_model = work, by_model and work.pending(notes.BY_RATIOS)
+    def __init__(self, work: Worksheet) -> None:
+        self._work, self._by_model = work, work.pending(notes.BY_RATIOS)
 
     def target_l_h(self, id_: str) -> float:
         """If the pump is too small, all circuits share the shortfall."""
@@ -56,7 +56,7 @@ class Misses:
         return fmean(flow_l_h for flow_l_h in flows if abs(flow_l_h - last_l_h) <= room_l_h)
 
     def estimate(self, id_: str) -> Estimate:
-        return self._work.kept((Estimate, self._by_model, id_), lambda: self._estimate(id_))
+        return self._work.kept((Estimate, id_), lambda: self._estimate(id_))
 
     def _estimate(self, id_: str) -> Estimate:
         work, read_l_h, taken = self._work, self.read_l_h(id_), self.standing(id_)[-1]
@@ -68,7 +68,7 @@ class Misses:
         room = _AGREES_SIGMAS * signals.noise(taken) + _AGREES_SHARE
         if taken is work.state.field.timeline[-1] and abs(read_l_h / now_l_h - 1) > room:
             return Estimate(read_l_h, None)
-        flow_l_h = float(fit.shown_l_h(drift=fit.heeded_drift)[piece])
+        flow_l_h = float(fit.shown_l_h(drift=fit.heeded_drift)[piece] * fit.heeded[piece])
         valve_kpa, rest = float(fit.unknowns.now.valve_kpa[piece]), None
         if valve_kpa and work.plant.valve(id_).positions:
             halved = fit.shown_l_h({piece: (float(fit.own_kpa[piece]), 2 * valve_kpa)})[piece]
@@ -86,6 +86,30 @@ class Misses:
             return 0.0
         return (self.read_l_h(id_) / self.target_l_h(id_) - 1) / state.tolerance(id_).half_width
 
+    def is_passing(self, id_: str) -> bool:
+        """Whether it read outside only through scatter, or a pressure that has drifted."""
+        state, taken = self._work.state, self.standing(id_)[-1:]
+        if not (taken and self.as_read(id_)) or signals.not_provable(state, id_, taken[0]):
+            return False
+        is_outside = not state.tolerance(id_).admits(state.ratio(id_, taken[0]) or 0)
+        level = self._work.note(notes.LEVEL) or 1.0
+        return is_outside and level == 1 and abs(self.foreseen(id_)) < _ON_THE_EDGE
+
+    def is_scatter(self, id_: str) -> bool:
+        """Whether the latest reading is outside, although all readings together put it inside."""
+        if not self.is_passing(id_):
+            return False
+        estimate, work = self.estimate(id_), self._work
+        share = estimate.flow_l_h * estimate.drift / self.target_l_h(id_) - 1
+        return abs(share) < _ON_THE_EDGE * work.state.tolerance(id_).half_width
+
+    def foreseen(self, id_: str) -> float:
+        """At the pressure that the plant is set for."""
+        if not self.as_read(id_):
+            return 0.0
+        share = self.estimate(id_).flow_l_h / self.target_l_h(id_) - 1
+        return share / self._work.state.tolerance(id_).half_width
+
     def of(self, id_: str) -> float:
         """Nothing is off by less than the meter's own error, unless the model says so."""
         state, read = self._work.state, self.as_read(id_)
@@ -96,7 +120,7 @@ class Misses:
             state.tolerance(id_),
             self.estimate(id_),
         )
-        miss = (estimate.flow_l_h / self.target_l_h(id_) - 1) / tolerance.half_width
+        miss = self.foreseen(id_)
         by_model = estimate.flow_l_h != self.read_l_h(id_)
         if signals.not_provable(state, id_, taken):
             return miss if by_model else 0.0

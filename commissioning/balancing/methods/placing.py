@@ -34,6 +34,17 @@ def probe(work: Worksheet, step: Step) -> Steps:
         yield replace(step, position=0.0)
         return
     too_weak = dp_kpa and dp_kpa * _PROBE_FLOW**2 < _READABLE_PROBE * state.meter_accuracy.floor_kpa
+    widest = work.usable_positions(id_)[-1:]
+    if (
+        too_weak
+        and widest
+        and (step.position or 0) < widest[0]
+        and valve.kind is Kind.FIXED_ORIFICE
+    ):
+        yield replace(step, position=widest[0])
+        return
+    if signals.less_than_l_h(visit[-1].reading) and valve.kind is Kind.FIXED_ORIFICE:
+        return
     target_l_h = _PROBE_FLOW * flow_l_h
     if state.plant[id_].never_shut:
         target_l_h = max(target_l_h, min(work.aim_l_h(id_), flow_l_h))

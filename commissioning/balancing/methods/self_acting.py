@@ -89,11 +89,11 @@ def set_pump(work: Worksheet) -> Steps:
         )
 
 
-def check(work: Worksheet, name: str, may_raise: bool = True) -> Steps:
+def check(work: Worksheet, name: Task, may_raise: bool = True) -> Steps:
     """Read them, and raise the pump for one that is short."""
     state = work.state
     for n in range(_CHECKS if _all(work) else 0):
-        task = Task(name).round(n)
+        task = name.round(n)
         yield from _read_all(work, task)
         short = [
             id_

@@ -1,4 +1,4 @@
-"""By ratios alone: more supply for circuits that are open and still short."""
+"""More supply for circuits that are open and still short."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,6 +8,7 @@ from commissioning.balancing.methods.misses import Misses
 from commissioning.balancing.methods.worksheet import Steps, Worksheet, pump_step
 from commissioning.balancing.steps import Stage, Why
 from commissioning.balancing.verdict import signals
+from commissioning.job import notes
 from commissioning.job.notes import Part, Task
 from commissioning.valves.valve import Kind
 
@@ -15,11 +16,16 @@ _MOST_MORE = 1.12
 """Of flow, from one raise of the pump. A far circuit gains much more once the near ones are trimmed."""
 
 
+_SHORT_BEYOND, _STAYS_SHORT = 0.97, 0.65
+"""Of the tolerance, before and after. More supply than is needed would upset the other circuits."""
+_MOST_READINGS = 3
+
+
 class Starved:
     def __init__(self, work: Worksheet, misses: Misses) -> None:
         self._work, self._misses = work, misses
 
-    def _shortfalls(self, share: float) -> dict[str, float]:
+    def _shortfalls(self) -> dict[str, float]:
         """By what factor each partner valve, or "" the pump, has to give more."""
         work, state = self._work, self._work.state
         factors: dict[str, float] = {}
@@ -28,23 +34,25 @@ class Starved:
             if (
                 taken
                 and taken.flow_l_h
-                and self._misses.of(id_) < -max(share, 0.7)
+                and id_ in work.final
                 and self._fully_open(id_)
+                and min(self._misses.as_read(id_), self._misses.foreseen(id_)) < -_SHORT_BEYOND
                 and not signals.not_provable(state, id_, taken)
                 and not any(map(work.aside, (id_, *work.plant.above(id_))))
             ):
                 enough_l_h = self._misses.target_l_h(id_) * (
-                    1 - 0.3 * state.tolerance(id_).half_width
+                    1 - _STAYS_SHORT * state.tolerance(id_).half_width
                 )
                 giver = next((a for a in work.plant.above(id_) if not self._fully_open(a)), "")
-                factors[giver] = max(factors.get(giver, 1), enough_l_h / taken.flow_l_h)
+                factor = enough_l_h / min(taken.flow_l_h, self._misses.estimate(id_).flow_l_h)
+                factors[giver] = max(factors.get(giver, 1), factor)
         return factors
 
-    def steps(self, name: Task, share: float) -> Steps:
+    def steps(self, name: Task) -> Steps:
         """A circuit that is open and still short needs its partner valve opened, or more pump."""
         work, state = self._work, self._work.state
         if work.pending(name.part(Part.CHOSEN)):
-            for giver, factor in self._shortfalls(share).items():
+            for giver, factor in self._shortfalls().items():
                 work.close(name.more_from(giver), factor)
             work.close(name.part(Part.CHOSEN))
         if (
@@ -52,6 +60,7 @@ class Starved:
             and work.pump_has_more
             and state.pump.nominal_kpa
         ):
+            work.close(notes.pump_raised(work.edition(None)))
             yield from pump_step(
                 work,
                 state.pump.nominal_kpa * min(factor, _MOST_MORE) ** 2,
@@ -85,7 +94,13 @@ class Starved:
         work = self._work
         step = work.measure(id_, task, Stage.FINAL, Why.SUPPLY)
         yield from work.read(step)
-        first_l_h = next((t.flow_l_h for t in work.this_visit(task) if t.flow_l_h), None)
-        if first_l_h:
-            factor = work.note(name.more_from(id_)) or 1.0
-            yield from adjusting.tune(work, replace(step, target_l_h=first_l_h * factor))
+        flows = [taken.flow_l_h for taken in work.this_visit(task) if taken.flow_l_h]
+        if not flows or len(flows) >= _MOST_READINGS:
+            return
+        step = replace(step, target_l_h=flows[0] * (work.note(name.more_from(id_)) or 1.0))
+        if step.target_l_h and flows[-1] < step.target_l_h:
+            yield from adjusting.tune(work, step)
+        # Where even one step gives too much, the other circuits can still be trimmed.
+        wider = [p for p in work.usable_positions(id_) if p > (step.position or 0)]
+        if wider and len(flows) == 1:
+            yield replace(step, position=wider[0])

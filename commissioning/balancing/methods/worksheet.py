@@ -6,7 +6,7 @@ close that task. Closed tasks travel in the step's notes, reach the log with the
 passed over from then on. Undoing the answer opens them again.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar, cast
@@ -17,12 +17,15 @@ from commissioning.balancing.verdict.evidence import Evidence
 from commissioning.job import notes
 from commissioning.job.field_record import Taken
 from commissioning.job.log import high_loss_item
-from commissioning.job.notes import Task
+from commissioning.job.notes import Part, Task
 from commissioning.job.state import JobState
 from commissioning.plant.pumps import HEAD_RANGE_KPA
 
 Steps = Iterator[Step]
 T = TypeVar("T")
+_MOST_PUMP_TRIPS = 6
+_COST_OF_ENTRY = (1.0, 1.0, 1.0, 2.0, 6.0)
+"""By how often a flat was entered before."""
 
 
 class Worksheet:
@@ -126,6 +129,16 @@ class Worksheet:
             if c.id not in path and id_ not in plant.above(c.id)
         )
 
+    def cost_of_visits(self, valves: Iterable[str], to_come: int = 0) -> float:
+        """In visits. Entering a flat counts for more each time, and most if others are still to do."""
+        total = 0.0
+        for id_ in valves:
+            entries = len({taken.task for taken in self.state.readings(id_)}) + to_come
+            entries += bool(self.state.progress.skipped)
+            is_flat = id_ not in self.plant.measured_modules
+            total += _COST_OF_ENTRY[min(entries, len(_COST_OF_ENTRY) - 1) * is_flat]
+        return total
+
     @cached_property
     def evidence(self) -> Evidence:
         return Evidence(self.state)
@@ -139,6 +152,11 @@ class Worksheet:
         pump = self.state.pump
         head_kpa = pump.nominal_kpa
         return head_kpa is not None and head_kpa < (pump.most_kpa or HEAD_RANGE_KPA[1])
+
+    def next_pump_trip(self) -> Task | None:
+        """To mend a common error; None once there have been enough."""
+        trips = notes.common_errors(self.edition(None)).part(Part.PUMP)
+        return next(filter(self.pending, map(trips.round, range(_MOST_PUMP_TRIPS))), None)
 
     def aim_l_h(self, id_: str) -> float:
         return self.plant.design_flow_l_h[id_] * self.state.tolerance(id_).aim
@@ -158,7 +176,7 @@ class Worksheet:
 
     def walk(
         self,
-        name: str,
+        name: Task,
         valves: Sequence[str],
         visit: Callable[[str, str], Steps],
         wanted: Callable[[str], bool] = lambda _id: True,
@@ -166,7 +184,7 @@ class Worksheet:
         """Visit each wanted valve at most once, going on from where the technician stands."""
         if not self.pending(name):
             return
-        state, walk = self.state, Task(name)
+        state, walk = self.state, name
         under_way = walk.has_visit(state.progress.last_task)
         start = state.progress.focus or (state.progress.last_task_valve if under_way else None)
         first = valves.index(start) if start in valves else 0

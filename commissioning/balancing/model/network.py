@@ -39,8 +39,10 @@ _SETTING_SD = 0.25
 """In handwheel steps: how far each setting is off beside that."""
 _SEAT_CURVE_SD = {True: 0.015, False: 0.04}
 """How far a seat's error differs from one position to another."""
-_CURVE = Belief(math.log(1.35), 0.3)
-"""A controlled pump's full-speed head at design flow, over its highest setting."""
+_SHUT_HEAD = 1.5
+"""A controlled pump's full-speed head at no flow, over its highest setting."""
+_RUN_OUT = Belief(math.log(2.3), 0.25)
+"""Its flow at no head, over the design flow. An oversized pump lies in the tails."""
 _DRIFT_SD, _DRIFT_MINUTES = 0.055, 300.0
 """The pressure wanders about its mean, and forgets where it was over some hours."""
 _DRIFT_STEP_MINUTES = 10.0
@@ -126,8 +128,10 @@ class Network:
         self._nothing = add("nothing", 0, 1e-4)
         self.rise = add("rise", *source.rise)
         self._source = add("source", head, source.sd)
-        most = math.log(source.most_kpa or 1e6)
-        self.curve = add("curve", most + _CURVE.mean, _CURVE.sd)
+        self.shut_kpa = _SHUT_HEAD * (source.most_kpa or 1e9)
+        self.curve = add(
+            "run-out", *(_RUN_OUT if source.most_kpa else (9.0, 1e-3)), wide_tails=True
+        )
         self.friction, self.play = add("friction", *_FRICTION), add("play", *_PLAY)
         self.usual_load = add("load", head + _USUAL_LOAD.mean, _USUAL_LOAD.sd)
         self._own = np.full(count, add("feed", head + math.log(source.feed_share), _FEED_SD))
@@ -139,8 +143,6 @@ class Network:
         self.open_own = self._own.copy()
         """As before a valve with no scale was first turned."""
         self.seen: list[Seen] = []
-        self.found: dict[int, int] = {}
-        """For a piece, the unknown by which its valve was throttled before anyone saw it."""
         self._drift, self._drift_minute = -1, -math.inf
         self._reworked: dict[int, bool] = {}
         self._source_shift: tuple[float, float, bool] | None = None
@@ -168,10 +170,11 @@ class Network:
     def fit_valve(self, piece: int, valve_kpa: float, unseen: Belief | None = None) -> None:
         """As it stood at first. With `unseen`, it may have been throttled more than that."""
         name, add = self._names[piece], self.priors.add
-        self.seat[piece] = add(f"seat:{name}", 0, _SEAT_SD[bool(self.across_seat[piece])])
+        sd, is_partner = _SEAT_SD[bool(self.across_seat[piece])], not self.tree.is_end[piece]
+        self.seat[piece] = add(f"seat:{name}", 0, sd, wide_tails=is_partner)
         self._valve_kpa[piece] = valve_kpa
         if unseen:
-            self._slip[piece] = self.found[piece] = add(f"found:{name}", *unseen, wide_tails=True)
+            self._slip[piece] = add(f"found:{name}", *unseen, wide_tails=True)
 
     def turn(self, piece: int, valve_kpa: float, lag: float = 0.0) -> None:
         """`lag`: the change in ln(loss) if the plug stays one step short. 0 against a stop."""

@@ -1,5 +1,6 @@
 """What is believed of each unknown before the readings are weighed."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 
@@ -34,3 +35,13 @@ class Priors:
         self.rows.append((base, mean, sd, wide_tails))
         self.shares.append(share)
         return len(self.start) - 1
+
+    def of_some(self, free: Sequence[int], values: Sequence[float]) -> "Priors":
+        """For some of the unknowns, in that order, with all others held at their values."""
+        some, place = Priors(), {n: k for k, n in enumerate(free)}
+        for n in free:
+            (base, mean, sd, wide_tails), share = self.rows[n], self.shares[n]
+            if base >= 0 and base not in place:
+                mean += share * values[base]
+            some.add(self.names[n], mean, sd, place.get(base, -1), wide_tails, share)
+        return some

@@ -5,6 +5,7 @@ Every loss is R · q². Arrays have a row for each piece, and a column for each 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -35,18 +36,24 @@ class Tree:
             self._fed[int(self._fed[0, above] < count), above] = piece
             depth[piece] = depth[above] + 1
             self.on_path[:, piece] |= self.on_path[:, above]
-        self._levels = [np.flatnonzero(np.array(depth) == n) for n in range(max(depth) + 1)]
         self.is_end = self._fed[0] == count
+        self._ends = np.flatnonzero(self.is_end)
+        inner = [np.flatnonzero((np.array(depth) == n) & ~self.is_end) for n in range(max(depth))]
+        # A single index gives a view, and a long row has hundreds of levels with one piece each.
+        self._levels: list[tuple[Any, Any, Any, Any]] = [
+            tuple(int(i[0]) if len(level) == 1 else i for i in indices)  # type: ignore[misc]
+            for level in inner
+            for indices in [(level, self.upstream[level], *self._fed[:, level])]
+        ]
+        """The pieces that feed others, outwards: each, its upstream piece, and the two it feeds."""
 
     def reduce(self, resistance: Floats) -> Reduced:
         count, states = resistance.shape
-        through, beyond = np.zeros((count + 1, states)), np.empty((count, states))
-        short = np.where(self.is_end, np.inf, 0)[:, None]
-        for level in reversed(self._levels):
-            beyond[level] = fed = (
-                through[self._fed[0, level]] + through[self._fed[1, level]] + short[level]
-            )
-            through[level] = (resistance[level] + fed**-2) ** -0.5
+        through, beyond = np.zeros((count + 1, states)), np.full((count, states), np.inf)
+        through[self._ends] = 1 / np.sqrt(resistance[self._ends])
+        for level, _above, first, second in reversed(self._levels):
+            beyond[level] = fed = through[first] + through[second]
+            through[level] = fed / np.sqrt(resistance[level] * fed * fed + 1)
         share = through[:-1] / beyond[self.upstream]
         share[0] = 1
         return Reduced(through[:-1], (through[:-1] / beyond) ** 2, share)
@@ -54,8 +61,10 @@ class Tree:
     def flows(self, reduced: Reduced, total: Floats) -> Floats:
         flow = reduced.share.copy()
         flow[0] = total
-        for level in self._levels[1:]:
-            flow[level] *= flow[self.upstream[level]]
+        for level, above, _first, _second in self._levels[1:]:
+            flow[level] *= flow[above]
+        if self._levels:
+            flow[self._ends] *= flow[self.upstream[self._ends]]
         return flow
 
     def slopes(
@@ -70,9 +79,12 @@ class Tree:
         above[seen, np.arange(len(seen))] = 0
         by_through, by_beyond = on_path, np.empty_like(on_path)
         by_through[0] += more_by_total
-        for n, level in enumerate(self._levels):
+        for n, (level, up, _first, _second) in enumerate(self._levels):
             if n:
-                by_through[level] += by_beyond[self.upstream[level]] * reduced.share[level]
+                by_through[level] += by_beyond[up] * reduced.share[level]
             by_beyond[level] = by_through[level] * reduced.passes[level] - above[level]
+        if self._levels:
+            ends = self._ends
+            by_through[ends] += by_beyond[self.upstream[ends]] * reduced.share[ends]
         slopes: Floats = by_through * (reduced.passes - 1) / 2
         return slopes

@@ -22,6 +22,7 @@ from commissioning.valves import signal
 MOST_SHIFT = 0.02
 _BEYOND_WITNESS = 0.2
 """No reading counts that may have shifted by this much, nor one from before such a change of pump."""
+_LIKELY_CLEARED = 0.07
 _MOST_REPEATS, _MOST_MOVES_WITNESSED = 4, 60
 _FEED_SHARE = 0.8
 _HEADER_SHARE = 0.5
@@ -133,6 +134,20 @@ class Evidence:
             for each in self.final
             for (up, down), shift in [(self._shifts[each], by[reach.place[each]])]
             if each == id_ or max(up + shift, down - shift) > MOST_SHIFT
+        }
+
+    def awaiting_witness(self) -> set[str]:
+        """Those in doubt only through changes beyond their own row, so that a witness may clear them."""
+        plant = self._state.plant
+        turned: dict[str, int] = {}
+        for move in self._moves:
+            if move.valve is not None and move.valve in plant:
+                turned |= dict.fromkeys((move.valve, *plant.above(move.valve)), move.time)
+        return {
+            id_
+            for id_, shift in self._shifts.items()
+            if MOST_SHIFT < max(shift) <= _LIKELY_CLEARED and (row := plant[id_].parent)
+            if turned.get(row, 0) < self._state.readings(id_)[-1].time
         }
 
     def _change_l_h(self, move: Move) -> float:

@@ -273,11 +273,17 @@ def _is_open(state: JobState, id_: str) -> bool:
     return position is not None and position >= widest[0]
 
 
+def _pump_has_more(state: JobState) -> bool:
+    return (state.pump.nominal_kpa or 0) < 0.98 * (state.pump.most_kpa or 0)
+
+
 def _is_restricted(state: JobState, id_: str, ratio: float, proven: bool) -> bool:
     short = ratio < 1 and not state.tolerance(id_).admits(ratio)
     if state.restriction_kpa(id_):
         return short or not proven
-    others_have_enough = state.progress.notes.get(notes.LEVEL, 1.0) == 1
+    others_have_enough = state.progress.notes.get(notes.LEVEL, 1.0) == 1 and not _pump_has_more(
+        state
+    )
     is_end = id_ not in state.plant.measured_modules
     return (
         proven and short and is_end and others_have_enough and _is_open(state, id_)
@@ -341,6 +347,8 @@ def _cause(state: JobState, id_: str, ratio: float) -> str:
         return _(
             "It carries the sum of its circuits: check those, its design flow and its valve type."
         )
+    if ratio < 1 and _is_open(state, id_) and _pump_has_more(state):
+        return _("It is open. Check for a restriction, or raise the pump and go on.")
     if not valve.adjustable:
         return _("Only its kvs is known, so it was not throttled. Add its kv table.")
     if position is not None and ratio > 1 and position <= valve.positions[0]:

@@ -138,12 +138,15 @@ def usable_positions(state: JobState, id_: str) -> list[float]:
     """
     valve = state.plant.valve(id_)
     least = state.details.least_opening_percent / 100
-    positions = [p for p in valve.settings if valve.opening(p) >= least - 1e-9]
+    positions = list(valve.settings)
+    if least:
+        positions = [p for p in positions if valve.opening(p) >= least - 1e-9]
     if valve.kind is Kind.VARIABLE_ORIFICE and positions:
         least_kpa = provable_kpa(state.meter_accuracy, state.tolerance(id_).half_width)
         least_kpa = min(max(_READABLE_MARGIN * least_kpa, 0.5), 5.0)
+        kv_at = valve.settings
         most_kv = kv.kv_m3_h(state.plant.design_flow_l_h[id_], least_kpa, state.density_kg_m3)
-        return [p for p in positions if valve.settings[p] <= most_kv] or positions[:1]
+        return [p for p in positions if kv_at[p] <= most_kv] or positions[:1]
     return positions
 
 

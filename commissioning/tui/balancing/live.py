@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from commissioning.balancing import answers
-from commissioning.balancing.steps import Do
+from commissioning.balancing.steps import Do, Why
 from commissioning.balancing.verdict import signals
 from commissioning.errors import CommissioningError
 from commissioning.hydraulics.units import DisplayUnits
@@ -32,6 +32,8 @@ class Preview:
 
 def prompt(workspace: Workspace, draft: Draft) -> str:
     step, units = draft.step, workspace.settings.units
+    if step.why is Why.WAITING:
+        return _("Enter: choose how to go on")
     if step.do is Do.DONE:
         return _("Enter: go on to the protocol")
     if step.do is Do.PUMP and step.setting:

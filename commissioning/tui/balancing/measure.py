@@ -22,7 +22,7 @@ from commissioning.tui.balancing.draft import Draft, zeroes_here
 from commissioning.tui.balancing.readout import Readout
 from commissioning.tui.balancing.slips import SlipWatch
 from commissioning.tui.balancing.step_page import StepPage
-from commissioning.tui.parts.dialogs import Choice
+from commissioning.tui.parts.dialogs import Choice, menu
 from commissioning.tui.parts.form import Field, Form
 from commissioning.tui.parts.keys import BACK, HELP, Key
 from commissioning.tui.parts.widgets import NumberInput, Text
@@ -80,8 +80,6 @@ class MeasureScreen(StepPage):
     _asks_position = False
     _since = _asked_at = 0.0
     _notice = ("", "")
-    _passing_notice: tuple[str, str] | None = None
-    """One that goes once the meter is steady."""
     _first: Measurement | None = None
     """The working meter's reading, while the second meter's is being typed."""
 
@@ -187,8 +185,6 @@ class MeasureScreen(StepPage):
         shown = live.preview(workspace, draft, id_)
         if shown.meter:
             self._slips.see(shown.meter.value)
-            if shown.meter.steady and self._notice is self._passing_notice:
-                self._notice = ("", "")
         self.query_one(Readout).show(
             workspace.job.state, id_, shown.figures, shown.meter, workspace.settings.units
         )
@@ -201,8 +197,6 @@ class MeasureScreen(StepPage):
             yield
         except CommissioningError as error:
             self._notice = (f"✗ {error}", "bad")
-            if isinstance(error, saving.NoCaptureError):
-                self._passing_notice = self._notice
             self.update_live()
 
     def caution(self, text: str) -> None:
@@ -214,7 +208,9 @@ class MeasureScreen(StepPage):
             return
         draft = self._draft(step, self.field.value.strip())
         with self.reporting():
-            if step.do is Do.DONE:
+            if step.why is Why.WAITING:
+                self._choose_how_to_go_on()
+            elif step.do is Do.DONE:
                 self.routes.protocol("as-found" if step.why is Why.AS_FOUND else "balancing")
             elif self._asks_position:
                 self.turn_to(dial.typed_position(self.workspace.job.state, step, draft.typed))
@@ -225,6 +221,18 @@ class MeasureScreen(StepPage):
             else:
                 saved = saving.confirm(self.workspace, draft, self._slips)
                 self.advance(saved and f"✓ {saved}")
+
+    def _choose_how_to_go_on(self) -> None:
+        job = self.workspace.job
+        options = [
+            (_("Take up all skipped valves again"), lambda: answers.take_up_skipped(job)),
+            (
+                _("Take the final readings without them"),
+                lambda: answers.wait_for_skipped(job, False),
+            ),
+            (_("Write the protocol as it stands"), lambda: self.routes.protocol("balancing")),
+        ]
+        self.app.push_screen(menu(_("How to go on?"), options))
 
     def _zeroed(self, step: Step) -> None:
         with self.reporting():

@@ -15,17 +15,6 @@ from commissioning.tui.balancing.typed_readings import reading_text, typed_measu
 from commissioning.tui.parts.workspace import Workspace
 
 
-class NoCaptureError(CommissioningError):
-    """It holds only until the working meter is steady."""
-
-
-def _capture(workspace: Workspace, since: float) -> Measurement:
-    try:
-        return workspace.bench.capture(Role.WORKING, since)
-    except CommissioningError as error:
-        raise NoCaptureError(str(error)) from error
-
-
 def confirm(workspace: Workspace, draft: Draft, slips: SlipWatch) -> str:
     """A step that takes no reading."""
     job, step = workspace.job, draft.step
@@ -82,7 +71,7 @@ def save_reading(
         measured = (
             typed_measurement(job.state, id_, typed, units)
             if by_hand
-            else _capture(workspace, draft.since)
+            else bench.capture(Role.WORKING, draft.since)
         )
         slips.check_reading(job.state, draft, id_, measured)
         if step.reference and bench.display(Role.REFERENCE).value is None:

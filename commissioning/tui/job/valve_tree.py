@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 
 from commissioning.balancing import answers, return_visit
+from commissioning.balancing.methods import waiting
 from commissioning.balancing.procedure import METHODS, next_step
 from commissioning.balancing.steps import Step
 from commissioning.balancing.undoing import describe_action
@@ -182,9 +183,15 @@ class PlantScreen(Page):
             answers.take_up_skipped(self.workspace.job)
             self.routes.balancing()
 
+        def wait() -> None:
+            answers.wait_for_skipped(self.workspace.job, True)
+            self.routes.balancing()
+
         options = [
             (_("Go on without them"), self.routes.balancing),
             (_("Take up all skipped valves again"), take_up),
+            *[(_("Go on, and let the final readings wait for them"), wait)]
+            * (not waiting.is_wanted(self.workspace.job.state)),
         ]
         heading = _("Skipped valves: {count}", count=len(skipped))
         self.app.push_screen(menu(heading, options, some_ids(skipped)))

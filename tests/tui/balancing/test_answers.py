@@ -123,19 +123,3 @@ async def test_a_connected_meter_is_zeroed_before_the_step_counts(job, ask, plug
         await shown(app, "The meter is zeroed")
     assert app.settings.instruments["working"].zero.offset_kpa == pytest.approx(0.12)
     assert log.METER_ITEM in job.state.progress.confirmed
-
-
-async def test_not_steady_yet_goes_once_the_meter_is_steady(job, plug, monkeypatch):
-    monkeypatch.setattr(stability, "WINDOW_S", 3600)
-    cable = plug(KellerEmulator(lambda: 4.0))
-    app = CommissioningApp(job)
-    async with app.run_test(size=SIZE) as pilot:
-        await go_to(pilot, "R1.2")
-        app.bench.assign(Role.WORKING, Assignment(f"keller:{cable.port},kind=differential"))
-        await shown(app, "settling")
-        await pilot.press("enter")
-        await shown(app, "Not steady yet")
-        monkeypatch.setattr(stability, "WINDOW_S", 0.3)
-        await shown(app, "● STEADY")
-        assert "Not steady yet" not in screen_text(app)
-    assert not job.state.field.timeline

@@ -7,7 +7,7 @@ gives for the finished plant. docs/method.md explains it.
 import math
 from dataclasses import replace
 
-from commissioning.balancing.methods import placing, self_acting, suspects
+from commissioning.balancing.methods import placing, self_acting, suspects, touching_up, waiting
 from commissioning.balancing.methods.common_errors import CommonErrors, trims_expected
 from commissioning.balancing.methods.final_readings import FinalReadings
 from commissioning.balancing.methods.guided import partner_valves
@@ -19,7 +19,7 @@ from commissioning.balancing.verdict import signals
 from commissioning.job import notes
 from commissioning.job.notes import Part, Task
 
-_WORTH_A_VISIT = 0.75
+_WORTH_A_VISIT = 1.4
 """The visits that setting a terminal again has to save."""
 _SET_POINT_CLOSE_ENOUGH = 0.02
 _PROBED_PER_ROW = 1
@@ -27,7 +27,8 @@ _UNUSUAL_LOAD = 2.0
 
 
 def steps(work: Worksheet) -> Steps:
-    if work.pending(notes.BY_RATIOS):
+    yield from touching_up.steps(work)
+    if work.pending(notes.BY_RATIOS) and not touching_up.was_enough(work):
         yield from self_acting.prepare(work, lambda id_: Guided(work, id_).behind_controller())
         yield from Guided(work, None).whole_plant()
     yield from (
@@ -146,13 +147,21 @@ class Guided:
         yield from work.walk(self._name.part(Part.PARTNERS), partners, self._place, self._is_off)
 
     def _is_off(self, id_: str) -> bool:
-        work, forecast = self._work, self._outlook.as_supplied
-        if id_ not in forecast.active or not work.plant.valve(id_).adjustable:
+        """In itself, and not through an error that it shares with its neighbours."""
+        work, outlook = self._work, self._outlook
+        if id_ not in outlook.as_placed.active or not work.plant.valve(id_).adjustable:
             return False
-        advice, half_width = forecast.advice(id_), work.state.tolerance(id_).half_width
-        was, left = (trims_expected(e / half_width) for e in (advice.error, advice.final_error))
-        behind = max(work.plant.count_below[id_], 1)
-        return (was - left) * behind > _WORTH_A_VISIT + (id_ in work.final)
+        half_width, behind = (
+            work.state.tolerance(id_).half_width,
+            max(work.plant.count_below[id_], 1),
+        )
+        worth = _WORTH_A_VISIT * work.cost_of_visits([id_], to_come=1) + (id_ in work.final)
+        return all(
+            behind
+            * (trims_expected(a.error / half_width) - trims_expected(a.final_error / half_width))
+            > worth
+            for a in (outlook.as_placed.advice(id_), outlook.as_supplied.advice(id_))
+        )
 
     def _place(self, id_: str, task: str) -> Steps:
         work, outlook = self._work, self._outlook
@@ -182,21 +191,28 @@ class Guided:
         """The pump, then the partner valves, and only then what was set too early."""
         work, common = self._work, CommonErrors(self._work)
         walk = self._name.part(Part.CORRECT)
-        if not walk.has_visit(work.state.progress.last_task):
-            yield from common.steps(read_all=True)
+        if (
+            walk.has_visit(work.state.progress.last_task)
+            and work.pending(work.state.progress.last_task)
+            and work.here
+        ):
+            yield from self._set_again(work.here, work.state.progress.last_task)
+            work.close(work.state.progress.last_task)
+        yield from common.towards_the_forecast()
+        yield from waiting.for_skipped(work)
         yield from self._correct(walk)
+
+    def _set_again(self, id_: str, task: str) -> Steps:
+        work, outlook = self._work, self._outlook
+        stage = Stage.FINAL if self._root is None else Stage.TERMINALS
+        step = work.measure(id_, task, stage, Why.CORRECT)
+        yield from placing.turn(work, outlook, outlook.as_supplied, step)
 
     def _correct(self, walk: Task) -> Steps:
         work, outlook = self._work, self._outlook
-
-        def correct(id_: str, task: str) -> Steps:
-            stage = Stage.FINAL if self._root is None else Stage.TERMINALS
-            step = work.measure(id_, task, stage, Why.CORRECT)
-            yield from placing.turn(work, outlook, outlook.as_supplied, step)
-
         ids = outlook.scope.ids if self._root else outlook.scope.ends
         ids = [id_ for id_ in ids if self._root or id_ not in outlook.scope.zones]
-        yield from work.walk(walk, ids, correct, self._is_off)
+        yield from work.walk(walk, ids, self._set_again, self._is_off)
 
     def _conclude(self) -> None:
         """If the pump is too small, all circuits share the shortfall."""

@@ -5,14 +5,11 @@ from dataclasses import replace
 from commissioning.balancing.methods.prediction.outlook import Outlook
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Stage, Why
-from commissioning.job import notes
 from commissioning.job.notes import Task
 
 _SUSPECT_SHARE, _SUSPECT_KPA = 0.15, 8.0
 """A loss at a partner valve beyond both its table's and this much of the head wants a look."""
 _SHORT_WHEN_OPEN = 0.85
-_PROVED_THROTTLED = 0.5
-"""ln of a valve's loss before it was seen, over that of the open valve."""
 
 
 class Look:
@@ -34,15 +31,10 @@ class Look:
         work, outlook = self._work, self._outlook
         if not self._partners or not outlook.known:
             return
-        fit, piece = outlook.fit, outlook.scope.piece
-        found = [
-            fit.unknowns.found.get(piece[id_]) for id_ in self._partners if id_ in outlook.known
-        ]
-        if any(n is not None and fit.x[n] > _PROVED_THROTTLED for n in found):
-            work.close(notes.NOT_ALL_OPEN)
-        yield from self._open_unseen(
-            [id_ for id_ in self._partners if work.maybe_throttled or self._is_suspect(id_)]
-        )
+        # Once the terminals are set, every partner valve is read in any case.
+        is_early = any(work.readable(i) and not work.is_placed(i) for i in outlook.scope.ends)
+        suspects = [id_ for id_ in self._partners if is_early and self._is_suspect(id_)]
+        yield from self._open_unseen(self._partners if work.maybe_throttled else suspects)
 
     def _is_suspect(self, id_: str) -> bool:
         state, outlook = self._work.state, self._outlook

@@ -7,6 +7,7 @@ import numpy as np
 
 from commissioning.balancing.methods.prediction.replay import LoggedFit
 from commissioning.balancing.methods.worksheet import Worksheet, carried_flow_l_h
+from commissioning.balancing.model import fit as model
 from commissioning.hydraulics.pipes import Floats
 
 _COSTS_A_VISIT = 0.1
@@ -14,6 +15,10 @@ _COSTS_A_VISIT = 0.1
 _VISITS_PER_HEAD = 3.0
 """Per valve, what a head that is higher by its whole would be worth avoiding."""
 _LEVELS = np.exp(np.arange(-0.1, 0.9, 0.01))
+_SHORT_WEIGHT = 8.0
+"""An open circuit that is short cannot be trimmed, so this counts for more than one set too high."""
+_LEAST_SUPPLIED = 0.5
+_FREE = 1.02
 
 
 @dataclass
@@ -43,7 +48,8 @@ class Forecast:
     """`known` circuits have been read; `placed` ones were set, and setting them again costs a visit.
 
     `aside` ones are left as they are. `least_kpa` and `most_kpa` bound the source's pressure, and
-    up to `free_kpa` it costs nothing.
+    up to `free_kpa` it costs nothing. If the source has too little, all circuits share the shortfall,
+    unless `shared` is False.
     """
 
     def __init__(
@@ -56,6 +62,7 @@ class Forecast:
         least_kpa: float = 0.0,
         most_kpa: float = math.inf,
         free_kpa: float = 0.0,
+        shared: bool = True,
     ) -> None:
         self._work, self._fit, self._known, self._placed = work, fit, known, placed
         scope, unknowns = fit.scope, fit.unknowns
@@ -88,9 +95,11 @@ class Forecast:
         for id_ in self.active & self._ends:
             piece = self._piece[id_]
             self._ratio[piece] = (
-                carried_flow_l_h(work, id_) / unknowns.design_l_h[piece] / fit.reads[piece]
+                carried_flow_l_h(work, id_)
+                / unknowns.design_l_h[piece]
+                / (fit.reads[piece] * fit.heeded[piece])
             )
-        self._bounds = least_kpa, most_kpa, free_kpa
+        self._bounds, self._shared = (least_kpa, most_kpa, free_kpa), shared
         loose = [
             self._piece[i]
             for i in scope.ends
@@ -142,7 +151,17 @@ class Forecast:
         for id_, module in reversed(outwards):
             module.level_kpa = self._best_level_kpa(module, free[id_], tight or id_ in self._aside)
         root = self._modules[None]
-        root.level_kpa = max(min(root.level_kpa, max(most_kpa, root.need_kpa)), least_kpa)
+        highest_kpa = max(most_kpa, root.need_kpa) if self._shared else most_kpa
+        root.level_kpa = max(min(root.level_kpa, highest_kpa), least_kpa)
+        self._supplied: dict[int, float] = {}
+        """The level that a module gets, where even its open partner valve cannot give the one wanted."""
+        for id_, module in outwards[1:]:
+            if id_ in self.active and module.level_kpa:
+                open_kpa = float(self._open_kpa[module.piece] * self._squared[module.piece])
+                share = self._available_kpa(module.piece) / (open_kpa + module.level_kpa)
+                self._supplied[module.piece] = module.level_kpa * min(
+                    max(share, _LEAST_SUPPLIED), 1
+                )
 
     def _counts(self, id_: str) -> bool:
         if id_ not in self.active:
@@ -169,9 +188,11 @@ class Forecast:
         left = np.maximum(levels - way, 1e-6)
         short = np.maximum(np.log((needs - way) / left), 0) / _COSTS_A_VISIT
         off = np.log((stands - way) / left) / _COSTS_A_VISIT
-        cost = (weight * 2 * short**2 + is_placed * np.minimum(weight * off**2, 1)).sum(axis=0)
+        cost = (weight * _SHORT_WEIGHT * short**2 + is_placed * np.minimum(weight * off**2, 1)).sum(
+            axis=0
+        )
         served = len(self._fit.scope.ids) ** 0.5 * len(module.members) ** 0.5
-        over_kpa = np.maximum(levels - max(free_kpa, 0.97 * needs.max()), 0)
+        over_kpa = np.maximum(levels - max(free_kpa, _FREE * needs.max()), 0)
         whole_kpa = max(self._modules[None].need_kpa, float(needs.max()))
         cost += _VISITS_PER_HEAD * (5 if tight else 1) * served * over_kpa / whole_kpa
         cost += 0.3 * np.log(_LEVELS) + self._risk(module, levels) * (is_placed.sum() + 1)
@@ -192,7 +213,7 @@ class Forecast:
     def _available_kpa(self, piece: int) -> float:
         id_ = self._fit.scope.ids[piece // 2 - 1]
         module = self._module_of[id_]
-        level_kpa = module.level_kpa
+        level_kpa = self._supplied.get(module.piece, module.level_kpa)
         partner = self._fit.scope.ids[module.piece // 2 - 1] if module.piece else None
         if partner in self._aside or (partner and not level_kpa):
             through_kpa = self._now_kpa[module.piece] * self._squared[module.piece]
@@ -221,8 +242,7 @@ class Forecast:
         squared, beyond_kpa = float(self._squared[piece]), inner.level_kpa if inner else 0.0
         available_kpa = max(self._available_kpa(piece), 1e-3)
 
-        # A terminal is judged by what it shows, and a variable orifice shows its slip as flow.
-        shows_slip = bool(fit.unknowns.across_seat[piece]) and inner is None
+        shows_slip = (1 - model.HEEDED_SLIP) * fit.unknowns.across_seat[piece] * (inner is None)
         slip_now = float(fit.slip[piece])
 
         def error(own_kpa: float, valve_kpa: float, slip: float = slip_now) -> float:

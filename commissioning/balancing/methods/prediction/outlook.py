@@ -1,17 +1,19 @@
 """What the model foresees for one scope, given how far the work has come."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from commissioning.balancing.methods import self_acting
 from commissioning.balancing.methods.prediction.forecast import Forecast
-from commissioning.balancing.methods.prediction.replay import LoggedFit
+from commissioning.balancing.methods.prediction.replay import LoggedFit, best_fit
 from commissioning.balancing.methods.prediction.restriction import restricted
 from commissioning.balancing.methods.prediction.scope import scope_of
-from commissioning.balancing.methods.worksheet import Worksheet
+from commissioning.balancing.methods.worksheet import Worksheet, carried_flow_l_h
 from commissioning.balancing.verdict import signals
+from commissioning.hydraulics.pipes import Floats
 from commissioning.job import notes
 from commissioning.valves.valve import Kind
 
@@ -45,7 +47,7 @@ class Outlook:
 
     @cached_property
     def fit(self) -> LoggedFit:
-        return LoggedFit(self._work, self.scope)
+        return best_fit(self._work, self.scope)
 
     @cached_property
     def explains_readings(self) -> bool:
@@ -101,19 +103,21 @@ class Outlook:
         short = {id_ for id_ in ends if everything.head_for_kpa(id_) > most_kpa}
         return aside | short if len(short) <= max(_SHARED_BY * len(ends), 1) < len(ends) else aside
 
-    def forecast(self, unplaced: str | None = None, *, pump_stays: bool = False) -> Forecast:
+    def forecast(self, unplaced: str | None = None, *, source_kpa: float | None = None) -> Forecast:
+        """With the source at that pressure, or else as it best could be."""
         work, pump, now_kpa = self._work, self._work.state.pump, self.fit.source_kpa
         least_kpa, most_kpa, free_kpa = 0.0, self.most_kpa, 0.0
         if self.root is not None:
             free_kpa = work.note(notes.zone_level_kpa(work.plant[self.root].parent)) or 0.0
-        elif pump_stays or not pump.adjustable:
-            least_kpa = most_kpa = now_kpa
+        elif source_kpa or not pump.adjustable:
+            least_kpa = most_kpa = source_kpa or now_kpa
         elif pump.nominal_kpa:
             floor_kpa = max(self_acting.least_head_kpa(work), pump.at_least(0).nominal_kpa)
             least_kpa = min(now_kpa * floor_kpa / pump.nominal_kpa, most_kpa)
         placed = self._placed - {unplaced}
         bounds = least_kpa, most_kpa, free_kpa
-        return Forecast(work, self.fit, self.known, placed, self._aside, *bounds)
+        shared = not source_kpa or self.reach(self.as_placed) < 0.98
+        return Forecast(work, self.fit, self.known, placed, self._aside, *bounds, shared)
 
     @cached_property
     def as_placed(self) -> Forecast:
@@ -122,8 +126,54 @@ class Outlook:
 
     @cached_property
     def as_supplied(self) -> Forecast:
-        """With the pump as it stands."""
-        return self.forecast(pump_stays=True) if self.root is None else self.as_placed
+        """With the pump at the nearest setting that it has. The valves take what that leaves over."""
+        if self.root is not None:
+            return self.as_placed
+        factor = min(self.as_placed.source_kpa, self.most_kpa) / self.fit.source_kpa
+        return self.forecast(source_kpa=self.fit.source_kpa * self.settable(factor or 1))
+
+    def settable(self, factor: float) -> float:
+        """By what factor the head really changes, if the pump is set as near to that one as it can be."""
+        work, pump = self._work, self._work.state.pump
+        # A head that is not known counts as the highest.
+        stays_down = factor > 1 and not pump.nominal_kpa
+        stays_up = factor < 1 and not work.pending(notes.pump_raised(work.edition(None)))
+        if stays_down or stays_up or not pump.adjustable or not work.next_pump_trip():
+            return 1.0
+        now_kpa = pump.nominal_kpa or self.fit.source_kpa
+        return pump.at_least(now_kpa * factor).nominal_kpa / now_kpa
+
+    def misses(self, changes: Sequence[tuple[str, float]] = ()) -> Floats:
+        """By how many half-widths of its tolerance each of `terminals` is off.
+
+        The first column is for the plant as it stands, and each further one for one valve turned.
+        """
+        fit, scope, work = self.fit, self.scope, self._work
+        turns = [(scope.piece[id_], fit.unknowns.table_kpa(id_, p)) for id_, p in changes]
+        shown = fit.judged_l_h(turns, fit.heeded_drift)[[scope.piece[i] for i in self.terminals]]
+        level = work.note(notes.LEVEL) or 1.0
+        targets = np.array([[carried_flow_l_h(work, id_) * level] for id_ in self.terminals])
+        widths = np.array([[work.state.tolerance(id_).half_width] for id_ in self.terminals])
+        return np.asarray((shown / targets - 1) / widths)
+
+    @cached_property
+    def terminals(self) -> list[str]:
+        """Those that have been read and are to get their flow."""
+        plant, aside = self._work.plant, self._aside
+        return [
+            id_
+            for id_ in self.scope.ends
+            if id_ in self.known and self._work.readable(id_)
+            if aside.isdisjoint((id_, *plant.above(id_)))
+        ]
+
+    @cached_property
+    def miss(self) -> dict[str, float]:
+        return (
+            dict(zip(self.terminals, self.misses()[:, 0].tolist(), strict=True))
+            if self.terminals
+            else {}
+        )
 
     def reach(self, forecast: Forecast) -> float:
         """The share of their design flow that the pump can give all circuits."""

@@ -28,7 +28,12 @@ _NEW_HEAD_SD, _NEW_STAGE_SD, _ZONE_SUPPLY_SD = 0.025, 0.25, 0.7
 """Of the pressure after a change: of a known head, of a stage with none, and outside a zone."""
 _INDICATOR_ZERO = 0.004
 _WORTH_NOTING = 0.02
-_HEEDED_DRIFT, _PASSING_DRIFT = 0.3, 0.08
+_READINGS_PER_WHOLE_FIT = 30
+_CHANGED_SIGMAS = 6.0
+_FAR_BETTER = 9.0
+"""In squared sigmas."""
+_PASSING_DRIFT, _HEEDED_DRIFT = 0.14, 0.2
+"""A drift up to the first is taken to pass, and the plant is set for only the second share of it."""
 
 
 def _source(work: Worksheet, root: str | None) -> Source:
@@ -66,11 +71,13 @@ def _branch(work: Worksheet, scope: Scope, id_: str, is_end: bool) -> Branch:
 class Replay(Network):
     """A scope's network, with all its turns and readings."""
 
-    def __init__(self, work: Worksheet, scope: Scope) -> None:
+    def __init__(self, work: Worksheet, scope: Scope, *, doubted: bool = False) -> None:
         self._work, self._scope, ends = work, scope, set(scope.ends)
+        self._doubted = doubted or work.maybe_throttled
         branches = [_branch(work, scope, id_, id_ in ends) for id_ in scope.ids]
         super().__init__(scope.tree, branches, _source(work, scope.root))
         self._unseen: set[str] = set()
+        self._unit_kpa: dict[str, float] = {}
         for id_ in scope.ids:
             self._fit_as_found(id_, id_ in ends)
         self._replay()
@@ -86,7 +93,7 @@ class Replay(Network):
         # Whoever reports one throttled valve would have reported any other.
         reported_open = found is None and state.field.found and state.visited(id_)
         if valve.positions and position != found and not reported_open:
-            doubted = found is not None or self._work.maybe_throttled
+            doubted = found is not None or self._doubted
             unseen = network.PERHAPS_THROTTLED if doubted else None if is_end else network.SAID_OPEN
         self.fit_valve(self._scope.piece[id_], self.table_kpa(id_, position), unseen)
         if unseen:
@@ -94,12 +101,14 @@ class Replay(Network):
 
     def table_kpa(self, id_: str, position: float | None) -> float:
         """A valve's loss at its piece's design flow, by its table; 0 if it has none."""
-        state, valve = self._work.state, self._work.plant.valve(id_)
+        valve = self._work.plant.valve(id_)
         kv_m3_h = valve.kvs_m3_h if position is None else valve.kv_at(position)
         if kv_m3_h is None:
             return 0.0
-        flow_l_h = float(self.design_l_h[self._scope.piece[id_]])
-        return kv.dp_kpa(kv_m3_h, flow_l_h, state.density_kg_m3) if kv_m3_h else SHUT_KPA
+        if id_ not in self._unit_kpa:
+            flow_l_h = float(self.design_l_h[self._scope.piece[id_]])
+            self._unit_kpa[id_] = kv.dp_kpa(1, flow_l_h, self._work.state.density_kg_m3)
+        return self._unit_kpa[id_] / kv_m3_h**2 if kv_m3_h else SHUT_KPA
 
     def lag(self, id_: str, before: float | None, after: float) -> float:
         """See `Network.turn`. A valve with detents has no backlash."""
@@ -125,6 +134,8 @@ class Replay(Network):
                 if event.reading.valve != last:
                     self.pass_time(event.minute)
                 last = event.reading.valve
+                if not self._work.pending(notes.changed_before(event.entry.id)):
+                    self.rework(scope.piece[last], anew=True)
                 self._see(event)
             elif event.valve in scope.piece:
                 self._follow_valve(event.valve, event)
@@ -183,15 +194,23 @@ class Replay(Network):
 class LoggedFit(fit.FittedNetwork):
     """It starts where the last fit ended. That is kept in the log, so the log alone fixes the result."""
 
-    def __init__(self, work: Worksheet, scope: Scope) -> None:
+    def __init__(self, work: Worksheet, scope: Scope, *, afresh: bool = False) -> None:
         self.scope = scope
         self.unknowns = replay = Replay(work, scope)
         names, count, noted = replay.priors.names, len(replay.seen), work.state.progress.notes
         keys = [notes.fit(scope.root, name) for name in names]
         warm = 0 <= count - noted.get(notes.fit(scope.root), -math.inf) <= fit.MOST_NEW_READINGS
         earlier = {name: noted[key] for name, key in zip(names, keys, strict=True) if key in noted}
-        start = fit.starting_point(replay, earlier) if warm else None
-        super().__init__(replay, replay.now, start)
+        start = fit.starting_point(replay, earlier) if warm and not afresh else None
+        since_whole = count - noted.get(notes.whole_fit(scope.root), -math.inf)
+        # A partner valve's reading bears on all that lies behind it.
+        at_terminal = count and scope.tree.is_end[replay.seen[-1].piece]
+        locally = bool(
+            fit.is_large(replay) and at_terminal and since_whole < _READINGS_PER_WHOLE_FIT
+        )
+        super().__init__(replay, replay.now, start, locally)
+        if fit.is_large(replay) and not locally:
+            work.close(notes.whole_fit(scope.root), count)
         if count:
             moved = np.full(len(keys), np.inf) if start is None else np.abs(self.x - start)
             worth = np.minimum(_WORTH_NOTING, [sd / 4 for _b, _mean, sd, _w in replay.priors.rows])
@@ -203,3 +222,40 @@ class LoggedFit(fit.FittedNetwork):
         self.heeded_drift = self.drift - (1 - _HEEDED_DRIFT) * passing
         self.source_kpa = self.mean_source_kpa * math.exp(self.heeded_drift)
         """At design flow, and the pressure that the plant is to be set for."""
+
+
+def best_fit(work: Worksheet, scope: Scope) -> LoggedFit:
+    """If "all open" was untrue, valves that stood anywhere explain the readings far better."""
+    as_told, name = LoggedFit(work, scope), notes.cost_if_throttled(scope.root)
+    if changed := _changed_by_itself(work, as_told):
+        work.close(notes.changed_before(changed.entry.id))
+        as_told = LoggedFit(work, scope)
+    is_settled = work.maybe_throttled or not work.pending(notes.LEVEL)
+    # More readings only raise a fit's cost, so the other one is seldom worth working out.
+    if is_settled or as_told.cost < (work.note(name) or 0) + _FAR_BETTER:
+        return as_told
+    doubted = Replay(work, scope, doubted=True)
+    work.close(name, cost := round(fit.FittedNetwork(doubted, doubted.now).cost, 1))
+    if as_told.cost < cost + _FAR_BETTER:
+        return as_told
+    work.close(notes.NOT_ALL_OPEN)
+    return LoggedFit(work, scope, afresh=True)
+
+
+def _changed_by_itself(work: Worksheet, fitted: LoggedFit) -> Taken | None:
+    """The first of two readings that agree with each other, and not with the terminal's past.
+
+    Its control valve has moved, or air has gathered. Only its own loss is then fitted anew.
+    """
+    last = work.state.field.timeline[-2:]
+    if len(last) < 2 or len(fitted.misfit) < 2 or last[0].task != last[1].task:
+        return None
+    id_, misfits = last[0].reading.valve, fitted.misfit[-2:]
+    if id_ != last[1].reading.valve or id_ not in fitted.scope.ends or id_ in fitted.scope.zones:
+        return None
+    earlier = [taken for taken in work.state.readings(id_) if taken.task != last[0].task]
+    is_off = misfits.min() > _CHANGED_SIGMAS or misfits.max() < -_CHANGED_SIGMAS
+    is_new = all(
+        work.pending(notes.changed_before(t.entry.id)) for t in work.this_visit(last[0].task)
+    )
+    return last[0] if earlier and is_off and is_new else None

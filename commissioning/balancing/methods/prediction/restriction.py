@@ -55,7 +55,7 @@ def restricted(
             len(ends) > _LEAST_PEERS
             and excess[id_] > _BEYOND_DOUBT
             and loss_kpa[id_] > 2.5 * peers_kpa
-            and head_kpa > 1.3 * others_kpa
+            and head_kpa > 1.3 * others_kpa > 0
         )
         if starves or stands_out:
             found[id_] = loss_kpa[id_]

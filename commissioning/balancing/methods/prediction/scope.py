@@ -5,12 +5,13 @@ own, and a single circuit to the scope above. So is whatever lies behind a self-
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from commissioning.balancing.methods.worksheet import Worksheet
 from commissioning.balancing.model.tree import Tree
 
 MOST_CIRCUITS = 90
+_tree = lru_cache(maxsize=8)(Tree)
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Scope:
 
     @cached_property
     def tree(self) -> Tree:
-        return Tree(self.upstream)
+        return _tree(tuple(self.upstream))
 
     @cached_property
     def piece(self) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from commissioning.balancing.methods import self_acting, suspects
+from commissioning.balancing.methods import self_acting, suspects, touching_up
 from commissioning.balancing.methods.final_readings import FinalReadings
 from commissioning.balancing.methods.proportional.equalising import Equalising
 from commissioning.balancing.methods.proportional.groups import plant_groups
@@ -18,6 +18,13 @@ _SURVEY_RATIO = 1.1
 
 
 def steps(work: Worksheet) -> Steps:
+    yield from touching_up.steps(work)
+    if not touching_up.was_enough(work):
+        yield from _set_all(work)
+    yield from FinalReadings(work).steps()
+
+
+def _set_all(work: Worksheet) -> Steps:
     yield from self_acting.prepare(work, lambda id_: _behind_controller(work, id_))
     root = plant_groups(work)
     yield from _survey(work, None)
@@ -26,7 +33,6 @@ def steps(work: Worksheet) -> Steps:
         work.close(notes.MORE_PUMP_FIRST)
     yield from Equalising(work, root).steps()
     yield from PumpSetting(work, root).steps()
-    yield from FinalReadings(work).steps()
 
 
 def _survey(work: Worksheet, root: str | None) -> Steps:
@@ -40,6 +46,13 @@ def _survey(work: Worksheet, root: str | None) -> Steps:
     if work.pending(name):
         valves = [circuit.id for circuit in plant.below(root)]
         yield from work.walk(name, valves, partial(_read_open, work), is_due)
+    repaired = [c.id for c in plant.below(root) if work.state.field.repairs.get(c.id)]
+    yield from work.walk(
+        notes.repairs_read(root, work.edition(root)),
+        repaired,
+        partial(_read_open, work),
+        lambda id_: not work.since_repair(id_),
+    )
     yield from suspects.find_restrictions(work, root)
 
 
