@@ -1,6 +1,9 @@
 """The most probable unknowns: Levenberg-Marquardt, with a Cauchy loss on readings and priors.
 
-SCIPY
+scipy's `least_squares` finds the same answers, but took 29 ms a fit against 4 ms on plants of some
+20 valves. It works on the whole Jacobian with a row for each prior, where the normal equations below
+need no more than a few additions for the priors. Nor can its loss change from one iteration to the
+next, as `Trust` needs.
 """
 
 from collections.abc import Callable
