@@ -37,6 +37,7 @@ class Why(StrEnum):
     FOUND = "found"
     ZERO = "zero"
     DRIFT = "drift"
+    ADDED = "added"
     COMMON = "common"
     CORRECT = "correct"
     SUSPECT = "suspect"

@@ -25,12 +25,13 @@ STAGE_NAMES = {
 _REASONS = {
     Why.CHECKLIST: N_("Readings mean nothing until this is so."),
     Why.SURVEY: N_("Every valve is read open first. The lowest ratio becomes the reference."),
-    Why.ARRIVAL: N_("Other valves have moved since this one was read."),
+    Why.ARRIVAL: N_("It is read as it stands first, and then set."),
     Why.FIRST: N_("It is read as it stands first, and then set for the finished plant."),
     Why.LOOK: N_("This partner valve may be throttled. It has to be open for now."),
     Why.FOUND: N_("Say where the handwheel stands. That goes on the protocol."),
     Why.ZERO: N_("The next signal is weak, so a drifting zero would count."),
     Why.DRIFT: N_("This tells whether the pressure has drifted, or a valve is wrong."),
+    Why.ADDED: N_("A circuit was added. This tells whether that has changed the other flows."),
     Why.COMMON: N_("The circuits behind it are off by a common amount. One turn mends all."),
     Why.PROBE: N_("This reading tells the circuit's resistance from the pressure on it."),
     Why.SUSPECT: N_("Its flow is so low that it may be choked. Two readings will tell."),
@@ -43,7 +44,7 @@ _REASONS = {
     Why.PUMP_CHECK: N_("This checks the pump's setting."),
     Why.FINAL: N_("This reading goes on the protocol. Do not lock the setting yet."),
     Why.AGAIN: N_("That was off target. Read it once more before anything is turned."),
-    Why.TRIM: N_("A small correction brings it nearer to its design flow."),
+    Why.TRIM: N_("This brings it nearer to its design flow. Unlock it if it is locked."),
     Why.SUPPLY: N_("A circuit behind this partner valve is open and still short."),
     Why.SWAPPED: N_("The Δp was negative. Change the hoses over."),
     Why.CHOSEN: N_("You chose this valve. The method goes on afterwards."),
@@ -174,9 +175,12 @@ def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
     if step.do is Do.DONE:
         result = assess(state, units)
         defects = [f.line for f in result.findings if f.defect]
-        return " ".join([result.summary(), *defects[:3]])
+        lock = [_("Lock every valve that is not locked yet.")] * result.balanced
+        return " ".join([result.summary(), *defects[:3], *lock])
     if step.why in (Why.PLACE, Why.CORRECT):
         return _prediction(state, step)
+    if step.why is Why.PUMP and any(state.progress.skipped):
+        return _(_REASONS[Why.PUMP]) + " " + _("Skipped circuits may get too little.")
     if step.why is not Why.MATCH:
         return _(_REASONS[step.why])
     assert step.valve is not None and step.target_l_h is not None
@@ -194,7 +198,7 @@ def reason(state: JobState, step: Step, units: DisplayUnits) -> str:
 
 def _prediction(state: JobState, step: Step) -> str:
     if not (step.valve and step.expected_l_h and step.final_l_h):
-        return _(_REASONS[Why.ARRIVAL])
+        return _("This shows what it gives now.")
     design_l_h = state.plant.design_flow_l_h[step.valve]
     now, end = (number(100 * flow / design_l_h, 0) for flow in (step.expected_l_h, step.final_l_h))
     if step.why is Why.CORRECT:

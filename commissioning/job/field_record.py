@@ -48,6 +48,8 @@ class FieldRecord:
         """Where a handwheel was reported to stand before anyone turned it."""
         self.left_at: dict[str | None, float | None] = {}
         """Where an undone step left a handwheel or the pump. Undoing turns nothing back."""
+        self.added: dict[str, int] = {}
+        """When a circuit came into the list of a plant that was set already."""
         self.repairs: dict[str, list[tuple[int, str]]] = {}
         """When each circuit was repaired, and what was done."""
         self.by_valve: dict[tuple[str, str | None], list[Taken]] = {}

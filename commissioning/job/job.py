@@ -1,5 +1,6 @@
 """An open job: its state, and every way of adding to its log."""
 
+import math
 import time
 import uuid
 from collections.abc import Callable, Container, Mapping, Sequence
@@ -28,6 +29,11 @@ def check_is_copy(path: Path, entries: Sequence[Entry], known_ids: Container[str
         raise CommissioningError(
             _("{path} is another job. Only copies of one job file merge.", path=path)
         )
+
+
+def _storable(notes: Mapping[str, float]) -> dict[str, float]:
+    """JSON would hold a truth value or an infinity as something that cannot be read as a number."""
+    return {name: float(value) for name, value in notes.items() if math.isfinite(value)}
 
 
 def _check_served(details: Details, plant: Plant) -> None:
@@ -113,7 +119,7 @@ class Job:
                 fact,
                 supersedes[n] if supersedes else None,
                 task,
-                {} if n else dict(notes or {}),
+                {} if n else _storable(notes or {}),
                 () if n else tuple(sorted(self.state.history.heads)),
             )
             for n, fact in enumerate(facts)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from commissioning.job.log import PumpSet
 from commissioning.plant.pumps import HEAD_RANGE_KPA, Pump
@@ -10,6 +11,8 @@ from commissioning.plant.pumps import HEAD_RANGE_KPA, Pump
 _NEAR_ENOUGH = 0.97
 """A setting that gives this share of the head wanted will do: flows are then 1.5 % short."""
 _AS_ASKED = 0.005
+_ROUNDED_DOWN = 0.82
+"""A head that is short by more than this is no nearest step."""
 
 
 @dataclass(frozen=True)
@@ -81,21 +84,30 @@ class PumpRecord:
         if pump.stages:
             stages = [PumpSetting(pump.nominal_kpa(s.name), s.name) for s in pump.stages]
             refused = {s.asked_kpa for s in self.settings if s.asked_kpa != self.nominal_of(s)}
+            heads = [self.nominal_of(s) or 0 for s in self.settings]
+            refused |= {low for low, high in pairwise(heads) if low < high}  # it proved too weak
             stages = [s for s in stages if s.nominal_kpa not in refused or s.stage == self.stage]
             return next((s for s in stages if s.nominal_kpa >= enough_kpa), stages[-1])
         if step_kpa := pump.step_kpa:
             nearest = max(round(head_kpa / step_kpa), math.ceil(enough_kpa / step_kpa))
             head_kpa = round(nearest * step_kpa, 3)
         for asked_kpa, got_kpa in self._refusals():
-            if got_kpa > asked_kpa and self._is_under(head_kpa, asked_kpa, got_kpa):
+            if (got_kpa > asked_kpa and self._is_under(head_kpa, asked_kpa, got_kpa)) or (
+                got_kpa < enough_kpa and self._is_insisted_on(got_kpa)
+            ):
                 head_kpa = got_kpa
-            elif got_kpa < enough_kpa and head_kpa <= 1.05 * asked_kpa:
+            elif _ROUNDED_DOWN * asked_kpa <= got_kpa < enough_kpa and head_kpa <= 1.05 * asked_kpa:
                 head_kpa = asked_kpa + 1.5 * (asked_kpa - got_kpa)
             elif enough_kpa <= got_kpa <= head_kpa <= 1.01 * asked_kpa:
                 head_kpa = got_kpa
         least_kpa = pump.min_head_kpa or HEAD_RANGE_KPA[0]
         head_kpa = head_kpa if step_kpa or self._was_set(head_kpa) else round(head_kpa, 1)
         return PumpSetting(min(max(head_kpa, least_kpa), self.most_kpa or HEAD_RANGE_KPA[1]))
+
+    def _is_insisted_on(self, head_kpa: float) -> bool:
+        """Whether the technician kept that head the last two times, though asked for more."""
+        last = [(s.head_kpa, (s.asked_kpa or 0) > head_kpa) for s in self.settings[-2:]]
+        return last == [(head_kpa, True)] * 2
 
     def _was_set(self, head_kpa: float) -> bool:
         return any(each.head_kpa == head_kpa for each in self.settings)

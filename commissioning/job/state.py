@@ -212,6 +212,8 @@ class JobState:
         elif old and (replaced or old.valve != new.valve):
             self.field.refit(self.time, id_, (old_table, fact.table) if replaced else ())
             self.designed.presets.pop(id_, None)
+        if not old and notes.LEVEL in self.progress.notes and new.design_flow_l_h:
+            self.field.added[id_] = self.time
         if self.field.timeline and (replaced or not old or _hydraulic(old) != _hydraulic(new)):
             self._note_edit(id_, entry.id)
 

@@ -4,13 +4,16 @@ from dataclasses import replace
 
 import pytest
 
-from commissioning.balancing import answers
+from commissioning.balancing import answers, wording
 from commissioning.balancing.methods.prediction import outlook
 from commissioning.balancing.procedure import METHODS, next_step
 from commissioning.balancing.steps import Do, Stage, Why
 from commissioning.balancing.verdict.result import Status, Verdict, assess
+from commissioning.hydraulics.units import DisplayUnits
 from commissioning.job import notes
+from commissioning.job.job import Job
 from commissioning.job.measurement import Measurement
+from commissioning.simulation.building import Building
 from commissioning.simulation.generator import Style, generate
 from commissioning.simulation.play import Ending, new_job, play
 from commissioning.simulation.site import Site
@@ -100,7 +103,7 @@ def test_weak_signals_are_set_but_never_called_balanced(method):
     assert not day.work().balanced
     assert Status.NOT_PROVABLE in day.statuses().values()
     assert any(step.why is Why.ZERO for step in day.steps)
-    assert max(day.tally.entries.values()) <= 4
+    assert max(day.tally.entries.values()) <= 4 and day.worst() < 0.25
 
 
 def test_a_meter_that_is_good_enough_is_zeroed_only_at_the_start():
@@ -183,7 +186,7 @@ def test_a_valve_is_not_turned_once_it_is_locked(method):
 
 
 @each_method
-def test_a_second_day_enters_only_the_riser_that_has_moved(method):
+def test_a_second_day_enters_only_the_riser_that_has_moved(method, tmp_path):
     site = Site(generate(5, [(6, 6), (3, 3)], Style(main_valve=0, spare_head=(1.5, 1.6))))
     site.locked = {"R5.2"}
     day = Day(site, method)
@@ -193,6 +196,10 @@ def test_a_second_day_enters_only_the_riser_that_has_moved(method):
     first_day = day.tally.entries.copy()
     day.come_back()
     assert day.work().balanced and day.worst() < 0.1
+    day.job.move_to(tmp_path / "a.job")
+    day.job.close()
+    with Job.open(tmp_path / "a.job") as again:
+        assert assess(again.state).balanced
     entered = set(day.tally.entries - first_day)
     assert "R5.2" in entered and len(entered) <= 6
 
@@ -230,11 +237,69 @@ def test_adding_a_valve_has_no_finished_flat_set_again(method):
     day = Day(Site(plan), method)
     day.work()
     before = {id_: day.site.position(id_) for id_ in day.site.flats if id_ != "R1.3"}
-    added = day.job.state.plant["R1.3"]
+    added, entries = day.job.state.plant["R1.3"], day.tally.entries.copy()
     day.job.remove_circuit("R1.3")
     day.job.put_circuits([added])
     assert day.work().balanced
     assert before == {id_: day.site.position(id_) for id_ in before}
+    assert set(day.tally.entries - entries) <= {"R1.3"}
+
+
+@each_method
+@pytest.mark.parametrize("shape", [[(4, 4)], [(2, 2), (3, 3)]])
+def test_a_circuit_that_is_built_on_has_the_others_read_again(method, shape):
+    plan = generate(5, shape, Style(main_valve=0, spare_head=(1.8, 1.9)))
+    new = next(c for c in plan.circuits if c.id == Site(plan).flats[0])
+    site = Site(plan)
+    site.building_of(new.id).set_load(new.id, 1e7)
+    day = Day(site, method)
+    day.job.remove_circuit(new.id)
+    day.work()
+    site.building_of(new.id).set_load(new.id, 5)
+    day.job.put_circuits([new])
+    beside = {c.id for c in site.plant.children(new.parent)} - {new.id}
+    assert {day.statuses()[id_] for id_ in beside} == {Status.OUTDATED}
+    assert day.work().balanced and day.worst() < 0.105
+
+
+def test_any_note_can_be_read_back(tmp_path):
+    job = new_job(Site(two_risers()))
+    job.record([job.state.progress.method], notes={"a": True, "b": float("inf"), "c": 2})
+    job.move_to(tmp_path / "a.job")
+    job.close()
+    with Job.open(tmp_path / "a.job") as again:
+        assert again.state.progress.notes == {"a": 1.0, "c": 2.0}
+
+
+def test_with_a_flat_locked_nobody_says_what_the_plant_needs():
+    site = Site(replace(three_risers(), head_kpa=150))
+    site.locked = {"R2.2"}
+    day = Day(site)
+    step = day.work(until=lambda step: step.do is Do.PUMP)
+    assert "may get too little" in wording.describe(day.job.state, step, DisplayUnits())
+    day.work()
+    found = {f.kind: f.text for f in assess(day.job.state).findings}
+    assert "pump-oversized" not in found and "may be lower than before" in found["skipped"]
+    day.come_back()
+    day.work()
+    assert "pump-oversized" in {f.kind for f in assess(day.job.state).findings}
+
+
+@each_method
+def test_a_technician_who_keeps_a_low_head_is_asked_twice_and_no_higher(method):
+    day, asked = Day(Site(replace(three_risers(), head_kpa=150)), method), []
+    while (step := day.work(until=lambda step: step.do is Do.PUMP)).do is Do.PUMP:
+        asked.append(step.head_kpa)
+        day.building.set_pump(25)
+        answers.confirm(day.job, step, 25)
+    assert len(asked) == 2 and max(asked) < 1.15 * Building(three_risers()).least_head_kpa()
+    assert {f.kind for f in assess(day.job.state).findings if f.valve is None} == set()
+
+
+@each_method
+def test_a_partner_valve_too_wide_to_read_is_closed_until_it_can_be(method):
+    day = Day(Site(refitted(two_risers(), R2=find("IMI TA STAD (PN 25) DN50"))), method)
+    assert day.work().balanced and day.site.position("R2") < 4
 
 
 def test_a_circuit_that_chokes_midway_is_named_and_spoils_no_other():

@@ -124,7 +124,7 @@ def test_on_a_terminal_it_asks_first(run, monkeypatch, answer, code):
 def test_elsewhere_it_does_it_and_says_so(run):
     read("A", 4)
     out = run("details a.job --fluid ethylene-glycol:40")[1]
-    assert "voided, to be taken again: A." in out and "commission undo" in out
+    assert "no longer count as final: A." in out and "commission undo" in out
     assert "changing the fluid" in run("undo a.job")[1]
     assert printed_json(run("status a.job --json"))["valves"][0]["status"] == "ok"
 

@@ -90,8 +90,13 @@ def tune(
     yield from turn_towards(work, step, flow_l_h, None if len(readings) > 1 else rest)
 
 
-def turn_towards(work: Worksheet, step: Step, flow_l_h: float | None, rest: float | None) -> Steps:
-    """One turn from `flow_l_h` towards `step.target_l_h`, unless that would bring it no nearer."""
+def turn_towards(
+    work: Worksheet, step: Step, flow_l_h: float | None, rest: float | None, predicted: bool = False
+) -> Steps:
+    """One turn from `flow_l_h` towards `step.target_l_h`, unless that would bring it no nearer.
+
+    A `predicted` flow comes from the valve's table and its neighbours, and not from its own signal.
+    """
     state, id_, target_l_h = work.state, step.valve, step.target_l_h
     assert id_ is not None and target_l_h is not None
     readings, valve = work.this_visit(step.task), state.plant.valve(id_)
@@ -115,7 +120,7 @@ def turn_towards(work: Worksheet, step: Step, flow_l_h: float | None, rest: floa
         rest = rest_resistance(state, id_, flow_l_h)
     better = better_position(state, id_, flow_l_h, target_l_h, rest)
     readable = state.position(id_) in usable_positions(state, id_)
-    close_enough = max(CLOSE_ENOUGH, 1.5 * noise(readings[-1]) if readings else 0)
+    close_enough = max(CLOSE_ENOUGH, 1.5 * noise(readings[-1]) if readings and not predicted else 0)
     if better is None or (miss < close_enough and readable):
         return
     position, expected_l_h = better

@@ -186,6 +186,9 @@ class CommonErrors:
         work, forecast = self._work, self._outlook.as_supplied
         if id_ not in forecast.active:
             return False
+        usable, now = work.usable_positions(id_), work.state.position(id_)
+        if usable and now and now > usable[-1]:  # too far open to be read
+            return True
         advice = forecast.advice(id_)
         was, left = (
             trims_expected(e / self._half_width) for e in (advice.error, advice.final_error)

@@ -21,6 +21,7 @@ _TRIM_BEYOND = (0.72, 0.8, 0.85, 0.9, 0.9, math.inf)
 """For each pass, the share of the tolerance that is let stand. The last only reads."""
 _PASSES_IN_COMMON, _PASSES_WITH_MORE_SUPPLY = 4, 3
 _MOST_REPEATS = 4
+_WORTH_A_RETURN = 0.8
 
 
 class FinalReadings:
@@ -124,9 +125,9 @@ class _Pass:
     def _is_trimmable(self, id_: str) -> bool:
         """A valve that has its final reading is visited again only if that is off."""
         misses, state, limit = self._misses, self._work.state, self._limit(id_)
-        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(
-            limit, trimming.ALWAYS_BEYOND
-        ):
+        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(limit, _WORTH_A_RETURN):
+            return False
+        if misses.is_weak(id_):  # another look would show no more than the last
             return False
         if not (flow_l_h := misses.read_l_h(id_)):
             return True
@@ -157,7 +158,8 @@ class _Pass:
         read_once = (
             len(misses.standing(id_)) == 1 and len(visit) <= adjusting.MOST_READINGS_PER_VISIT
         )
-        if read_once and (abs(misses.as_read(id_)) > min(limit, 1) or self._is_doubtful(id_)):
+        is_off = abs(misses.as_read(id_)) > min(limit, 1) and not misses.is_weak(id_)
+        if read_once and (is_off or self._is_doubtful(id_)):
             yield replace(step, why=Why.AGAIN)
         if len(misses.standing(id_)) < _MOST_REPEATS and misses.is_scatter(id_):
             yield replace(step, why=Why.AGAIN)

@@ -66,7 +66,8 @@ class Misses:
         fit, piece = outlook.fit, outlook.scope.piece[id_]
         now_l_h = float(fit.shown_l_h()[piece])
         room = _AGREES_SIGMAS * signals.noise(taken) + _AGREES_SHARE
-        if taken is work.state.field.timeline[-1] and abs(read_l_h / now_l_h - 1) > room:
+        is_fresh = taken is work.state.field.timeline[-1] and not self.is_weak(id_)
+        if is_fresh and abs(read_l_h / now_l_h - 1) > room:
             return Estimate(read_l_h, None)
         flow_l_h = float(fit.shown_l_h(drift=fit.heeded_drift)[piece] * fit.heeded[piece])
         valve_kpa, rest = float(fit.unknowns.now.valve_kpa[piece]), None
@@ -85,6 +86,11 @@ class Misses:
         if not (is_end and self.standing(id_) and signals.flowing(state, id_)):
             return 0.0
         return (self.read_l_h(id_) / self.target_l_h(id_) - 1) / state.tolerance(id_).half_width
+
+    def is_weak(self, id_: str) -> bool:
+        """Whether its latest signal is too weak to tell if it is within tolerance."""
+        taken = self._work.state.latest(id_)
+        return bool(taken and signals.not_provable(self._work.state, id_, taken))
 
     def is_passing(self, id_: str) -> bool:
         """Whether it read outside only through scatter, or a pressure that has drifted."""

@@ -16,7 +16,7 @@ _MOST_MORE = 1.12
 """Of flow, from one raise of the pump. A far circuit gains much more once the near ones are trimmed."""
 
 
-_SHORT_BEYOND, _STAYS_SHORT = 0.97, 0.65
+_SHORT_BEYOND, _STAYS_SHORT = 0.97, 0.5
 """Of the tolerance, before and after. More supply than is needed would upset the other circuits."""
 _MOST_READINGS = 3
 

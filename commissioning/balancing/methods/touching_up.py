@@ -4,7 +4,7 @@ from commissioning.balancing.methods import trimming
 from commissioning.balancing.methods.misses import Misses
 from commissioning.balancing.methods.worksheet import Steps, Worksheet
 from commissioning.balancing.steps import Stage, Why
-from commissioning.balancing.verdict import signals
+from commissioning.balancing.verdict import additions, signals
 from commissioning.job import notes
 from commissioning.job.notes import Part
 
@@ -21,6 +21,12 @@ def steps(work: Worksheet) -> Steps:
     if not work.pending(name) or work.pending(notes.LEVEL):
         return
     plant = work.plant
+    new = additions.maybe_new(work.state)
+    witnesses = {additions.witness(work.state, id_) for id_ in new if not work.state.visited(id_)}
+    for id_ in (c.id for c in plant.outward if c.id in witnesses):
+        if work.pending(task := name.part(Part.CHECK).at(id_)):
+            yield from work.read(work.measure(id_, task, Stage.SURVEY, Why.ADDED))
+            work.close(task)
     ends = [c.id for c in plant.outward if c.id not in plant.measured_modules]
     ends = [id_ for id_ in ends if work.readable(id_)]
     if work.pending(name.part(Part.CHOSEN)) and not _are_few(work, ends):
@@ -33,7 +39,7 @@ def steps(work: Worksheet) -> Steps:
         lambda id_, task: _set(work, id_, task),
         lambda id_: not work.is_placed(id_),
     )
-    work.close(name, all(map(work.is_placed, ends)))
+    work.close(name, float(all(map(work.is_placed, ends))))
 
 
 def was_enough(work: Worksheet) -> bool:
@@ -51,6 +57,8 @@ def _are_few(work: Worksheet, ends: list[str]) -> bool:
         and 0 < len(new) <= max(_FEW * len(ends), 1) < len(ends)
         and all(work.state.readings(id_) and not work.aside(id_) for id_ in modules)
         and not any(work.state.field.repairs.get(id_) for id_ in (*new, *modules))
+        and all(len(work.state.field.listed_as.get(id_, ())) < 2 for id_ in new)
+        and additions.maybe_new(work.state).keys().isdisjoint(new)
         and all(abs(misses.as_read(id_)) < -_TOO_SHORT for id_ in ends if id_ not in new)
     )
 

@@ -79,4 +79,4 @@ def trim(work: Worksheet, step: Step) -> Steps:
         target_l_h = (min if miss > 0 else max)(target_l_h, misses.target_l_h(id_) * (1 + edge))
     target_l_h *= 1 + left_over * (abs(miss) != 1)
     step = replace(step, why=Why.TRIM, target_l_h=target_l_h)
-    yield from adjusting.turn_towards(work, step, flow_l_h, estimate.rest)
+    yield from adjusting.turn_towards(work, step, flow_l_h, estimate.rest, misses.is_weak(id_))

@@ -12,7 +12,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from commissioning.balancing.verdict import signals
+from commissioning.balancing.verdict import additions, signals
 from commissioning.hydraulics.pipes import Floats
 from commissioning.job.field_record import Move, Taken
 from commissioning.job.log import Reading
@@ -112,7 +112,8 @@ class Evidence:
 
     def __init__(self, state: JobState) -> None:
         self._state, self._reach = state, _Reach(state)
-        self._moves = list(state.field.moves)
+        new = [Move(time, id_, None, None) for id_, time in additions.maybe_new(state).items()]
+        self._moves = sorted([*state.field.moves, *new], key=lambda move: move.time)
         for id_ in state.strays():
             logged = state.pump.nominal_kpa if id_ is None else state.position(id_)
             self._moves.append(Move(state.time + 1, id_, logged, state.field.left_at[id_]))

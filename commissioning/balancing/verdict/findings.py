@@ -42,8 +42,12 @@ def _valves(
         id_, taken = circuit.id, state.latest(circuit.id)
         if id_ in state.progress.skipped:
             text = _("Skipped: {reason}", reason=state.progress.skipped[id_])
-            shut = " " + _("It was left SHUT. Open it.") if state.position(id_) == 0 else ""
-            found.append(Finding("skipped", id_, text + shut))
+            more = " " + _("It was left SHUT. Open it.") if state.position(id_) == 0 else ""
+            if not taken and circuit.measurable and any(m.valve != id_ for m in state.field.moves):
+                more += " " + _(
+                    "Its flow is unknown, and may be lower than before, as other settings have changed."
+                )
+            found.append(Finding("skipped", id_, f"{text.rstrip('.')}.{more}" if more else text))
         elif taken:
             found += _valve(state, id_, taken, final, id_ in final and id_ in settled, units)
         elif warning := readability.warning(state, id_, units):
@@ -118,10 +122,7 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
         )
         yield Finding("pump-oversized", None, text, defect=False)
     elif (
-        notes.LEVEL in state.progress.notes
-        and head_kpa
-        and most_kpa
-        and head_kpa < _OVERSIZED_UNDER * most_kpa
+        _all_are_served(state) and head_kpa and most_kpa and head_kpa < _OVERSIZED_UNDER * most_kpa
     ):
         text = _(
             "The plant needs {head} of the pump's {most}. Consider a smaller one when it is replaced.",
@@ -132,6 +133,17 @@ def _pump(state: JobState, units: DisplayUnits) -> Iterator[Finding]:
     if None in state.progress.skipped:
         text = _("The pump was not set: {reason}", reason=state.progress.skipped[None])
         yield Finding("skipped", None, text, defect=False)
+
+
+def _all_are_served(state: JobState) -> bool:
+    """Only then does the head that was left tell what the plant needs."""
+    ends = [c.id for c in state.plant if c.measurable and c.id not in state.plant.measured_modules]
+    least = {id_: state.tolerance(id_).aim - state.tolerance(id_).half_width for id_ in ends}
+    return (
+        notes.LEVEL in state.progress.notes
+        and not state.progress.skipped
+        and all((state.ratio(id_, state.latest(id_)) or 0) >= least[id_] for id_ in ends)
+    )
 
 
 def _calibration(state: JobState) -> Iterator[Finding]:
@@ -361,4 +373,9 @@ def _cause(state: JobState, id_: str, ratio: float) -> str:
         and position <= signals.usable_positions(state, id_)[0]
     ):
         return _("The valve is at the job's least opening. Fit a smaller one.")
+    beside = [p for p in valve.settings if (p < (position or 0)) == (ratio > 1) and p != position]
+    next_one = (max if ratio > 1 else min)(beside, default=None)
+    tried = {taken.reading.position for taken in state.readings(id_)}
+    if next_one is not None and next_one not in tried:
+        return _("It can be set nearer. Turn it, and read it again.")
     return _("No setting that was tried came nearer. A smaller valve has finer steps.")

@@ -58,7 +58,10 @@ def not_provable(state: JobState, id_: str, taken: Taken, units: DisplayUnits) -
         high=number(math.ceil(high), 0),
         tolerance=state.tolerance(id_).describe(),
     )
-    return Finding("not-provable", id_, f"{text} {_remedy(state, id_, meter, units)}")
+    remedy = _remedy(state, id_, meter, units)
+    if state.plant.valve(id_).kind is Kind.VARIABLE_ORIFICE and not warning(state, id_, units):
+        remedy = _("It reads better when closed further, with more pressure on it.")
+    return Finding("not-provable", id_, f"{text} {remedy}")
 
 
 def _remedy(state: JobState, id_: str, meter: MeterAccuracy, units: DisplayUnits) -> str:
@@ -66,10 +69,11 @@ def _remedy(state: JobState, id_: str, meter: MeterAccuracy, units: DisplayUnits
     least_kpa = _MARGIN * signals.provable_kpa(meter, half_width)
     flow_l_h, density = state.plant.design_flow_l_h[id_], state.density_kg_m3
     better = sizing.readable(state.plant.valve(id_), flow_l_h, least_kpa, density)
-    if better is None or meter.percent / 200 > half_width:
+    is_larger = better and (better[0].kvs_m3_h or 0) > (state.plant.valve(id_).kvs_m3_h or math.inf)
+    if better is None or is_larger or meter.percent / 200 > half_width:
         return _("It takes a finer meter.")
     return _(
-        "{valve} would give about {dp}, or use a finer meter.",
+        "{valve} would give about {dp}. Fit that, or use a finer meter.",
         valve=better[0].name,
         dp=units.dp(round(better[1], 1)),
     )

@@ -23,7 +23,7 @@ class Edited:
     def tell(self, *, err: bool = False) -> None:
         if self.voided:
             ids = ", ".join(self.voided)
-            click.echo(_("Readings voided, to be taken again: {ids}.", ids=ids), err=err)
+            click.echo(_("Readings that no longer count as final: {ids}.", ids=ids), err=err)
         if self.undo_hint:
             click.echo(self.undo_hint, err=err)
 

@@ -231,7 +231,7 @@ def print_pumps(state: JobState, units: DisplayUnits) -> None:
             _("Setting found"),
             _("Setting left"),
             _("Control"),
-            _("Settings"),
+            _("Can be set to"),
         ]
     ]
     for each, share in zip(state.details.pumps, state.by_pump().values(), strict=True):

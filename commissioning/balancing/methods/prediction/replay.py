@@ -10,7 +10,7 @@ from commissioning.balancing.methods.worksheet import Worksheet
 from commissioning.balancing.model import fit, network
 from commissioning.balancing.model.network import SHUT_KPA, Branch, Network, Source
 from commissioning.balancing.model.priors import Belief
-from commissioning.balancing.verdict import signals
+from commissioning.balancing.verdict import additions, signals
 from commissioning.hydraulics import kv
 from commissioning.job import notes
 from commissioning.job.field_record import Move, Taken
@@ -125,8 +125,15 @@ class Replay(Network):
         state, scope = self._work.state, self._scope
         zone_of = {c.id: zone for zone in scope.zones for c in state.plant.below(zone)}
         readings = list(chain.from_iterable(state.readings(id_) for id_ in scope.ids))
+        opened = []
+        for id_, time in additions.maybe_new(state).items():
+            if id_ in scope.piece and (valve := state.plant[id_].valve) and valve.positions:
+                self.turn(scope.piece[id_], SHUT_KPA)
+                found = state.field.found.get(id_)
+                position = found if found and valve.in_table(found) else valve.open_position
+                opened.append(Move(time, id_, 0, position))
         events: list[Move | Taken] = sorted(
-            [*state.field.moves, *readings], key=lambda event: event.time
+            [*state.field.moves, *opened, *readings], key=lambda event: event.time
         )
         last = None
         for event in events:

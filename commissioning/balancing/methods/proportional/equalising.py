@@ -89,7 +89,7 @@ class Equalising:
             # Its own signal is too weak to go by, so its table and its neighbours have to.
             if len(visit) < _MOST_WEAK_READINGS:
                 yield from adjusting.turn_towards(
-                    work, step, advice.flow_l_h, advice.rest_resistance
+                    work, step, advice.flow_l_h, advice.rest_resistance, predicted=True
                 )
         else:
             yield from adjusting.tune(work, step, advice.flow_l_h, advice.rest_resistance)
