@@ -107,7 +107,7 @@ def _page_one(state: JobState, result: Result, units: DisplayUnits) -> list[Flow
     if any(valve.first or valve.final for valve in ends):
         chart = RatioChart(ends, state.details.tolerances.terminal)
         page += [text.heading(_("Flow before and after, as a share of design flow")), chart]
-        note = _("Before is each valve's first reading. Others had been turned by then.")
+        note = _("Before is each valve's first reading. Others may have been turned by then.")
         page.append(text.paragraph(note, size=7.5))
     return page
 

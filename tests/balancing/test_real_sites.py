@@ -307,8 +307,8 @@ def test_a_circuit_that_chokes_midway_is_named_and_spoils_no_other():
     day.work(until=lambda step: step.stage is Stage.FINAL)
     day.building.set_load("R2.2", 400)
     day.work()
-    off = {id_ for id_, status in day.statuses().items() if status is not Status.OK}
-    assert off <= {"R2", "R2.2"} and "R2.2" in off
+    statuses = day.statuses()
+    assert {id_ for id_ in day.site.flats if statuses[id_] is not Status.OK} == {"R2.2"}
 
 
 def test_when_the_model_keeps_missing_it_goes_on_by_ratios(monkeypatch):

@@ -21,7 +21,6 @@ _TRIM_BEYOND = (0.72, 0.8, 0.85, 0.9, 0.9, math.inf)
 """For each pass, the share of the tolerance that is let stand. The last only reads."""
 _PASSES_IN_COMMON, _PASSES_WITH_MORE_SUPPLY = 4, 3
 _MOST_REPEATS = 4
-_WORTH_A_RETURN = 0.8
 
 
 class FinalReadings:
@@ -125,7 +124,7 @@ class _Pass:
     def _is_trimmable(self, id_: str) -> bool:
         """A valve that has its final reading is visited again only if that is off."""
         misses, state, limit = self._misses, self._work.state, self._limit(id_)
-        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= max(limit, _WORTH_A_RETURN):
+        if abs(misses.as_read(id_)) <= limit or abs(misses.of(id_)) <= limit:
             return False
         if misses.is_weak(id_):  # another look would show no more than the last
             return False

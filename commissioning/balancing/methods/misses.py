@@ -12,6 +12,9 @@ from commissioning.job import notes
 from commissioning.job.field_record import Taken
 
 _AGREES_SIGMAS, _AGREES_SHARE = 2.5, 0.015
+_READS_SHORT = 0.97
+_UNSAFE = 0.75
+"""Of the tolerance. The day's mean pressure is never known, so the rest is kept as a margin."""
 _ON_THE_EDGE = 0.92
 """Of the tolerance. Readings this near to its edge are no good proof, whatever the model says."""
 
@@ -86,6 +89,9 @@ class Misses:
         if not (is_end and self.standing(id_) and signals.flowing(state, id_)):
             return 0.0
         return (self.read_l_h(id_) / self.target_l_h(id_) - 1) / state.tolerance(id_).half_width
+
+    def is_short(self, id_: str) -> bool:
+        return self.as_read(id_) < -_READS_SHORT or self.foreseen(id_) < -_UNSAFE
 
     def is_weak(self, id_: str) -> bool:
         """Whether its latest signal is too weak to tell if it is within tolerance."""

@@ -16,8 +16,8 @@ _MOST_MORE = 1.12
 """Of flow, from one raise of the pump. A far circuit gains much more once the near ones are trimmed."""
 
 
-_SHORT_BEYOND, _STAYS_SHORT = 0.97, 0.5
-"""Of the tolerance, before and after. More supply than is needed would upset the other circuits."""
+_STAYS_SHORT = 0.5
+"""Of the tolerance. More supply than is needed would upset the other circuits."""
 _MOST_READINGS = 3
 
 
@@ -36,7 +36,7 @@ class Starved:
                 and taken.flow_l_h
                 and id_ in work.final
                 and self._fully_open(id_)
-                and min(self._misses.as_read(id_), self._misses.foreseen(id_)) < -_SHORT_BEYOND
+                and self._misses.is_short(id_)
                 and not signals.not_provable(state, id_, taken)
                 and not any(map(work.aside, (id_, *work.plant.above(id_))))
             ):

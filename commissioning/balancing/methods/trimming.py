@@ -17,7 +17,7 @@ from commissioning.job import notes
 
 FREE_BEYOND = 0.5
 """For a trim that outdates no other reading."""
-ALWAYS_BEYOND = 0.95
+ALWAYS_BEYOND = 0.85
 _STANDS_PER_VISIT = 0.03
 _LEFT_OVER = (0.15, 0.35, 0.55)
 """A trim stops short by the first of these that spares the neighbours' readings."""
