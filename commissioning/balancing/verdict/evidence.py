@@ -164,7 +164,9 @@ class Evidence:
         up, down = np.zeros(len(reach.place)), np.zeros(len(reach.place))
         net_l_h: dict[str, float] = {}
         pumped, forgotten = 0.0, False
-        for taken in sorted(latest, key=lambda taken: -taken.time):
+        latest.sort(key=lambda taken: -taken.time)
+        places = np.array([reach.place[taken.reading.valve] for taken in latest], int)
+        for count, taken in enumerate(latest):
             changed: dict[str, float] = {}
             while moves and moves[-1].time > taken.time:
                 move = moves.pop()
@@ -175,10 +177,15 @@ class Evidence:
             if forgotten := forgotten or abs(pumped) > _BEYOND_WITNESS:
                 break
             for moved, change_l_h in changed.items():
+                # In a large plant, stop once all older readings are well outdated, and too far
+                # back for any witness.
+                is_far_back = len(net_l_h) > _MOST_MOVES_WITNESSED and len(net_l_h) % 16 == 0
+                if is_far_back and np.maximum(up, down)[places[count:]].min() > 2 * MOST_SHIFT:
+                    return
                 # A valve's turns add up, but different valves are not trusted to cancel each other.
                 vector, old_l_h = reach.of(moved), net_l_h.get(moved, 0.0)
                 net_l_h[moved] = old_l_h + change_l_h
-                for sign, flow_l_h in ((-1, old_l_h), (1, net_l_h[moved])):
+                for sign, flow_l_h in ((-1, old_l_h), (1, net_l_h[moved]))[not old_l_h :]:
                     up += sign * np.maximum(vector * flow_l_h, 0)
                     down += sign * np.maximum(-vector * flow_l_h, 0)
             reading = taken.reading
