@@ -43,7 +43,8 @@ def main(arguments: list[str]) -> int:
         sys.exit("Python 3.11 or newer is needed.")
     if arguments[:1] == ["test"]:
         install("test")
-        return module("pytest", *(arguments[1:] or ["-q", "-n", "auto", "--maxprocesses", "4"]))
+        in_parallel = ["-q", "-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
+        return module("pytest", *(arguments[1:] or in_parallel))
     if arguments[:1] == ["lint"]:
         install("lint")
         checks = [("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)]

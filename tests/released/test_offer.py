@@ -37,10 +37,17 @@ def broken(module, names):
             yield f"arguments: {module}:{name}"
 
 
+def print_broken(release):
+    for module, names in json.loads(Path(release).read_bytes()).items():
+        for line in broken(module, names):
+            print(line)
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
 def test_every_name_and_argument_is_still_there(release):
-    offered = json.loads(release.read_bytes())
-    assert [line for module, names in offered.items() for line in broken(module, names)] == []
+    """In a new interpreter: collecting doctests loads packages by their files, as no program does."""
+    code = "import sys, tests.released.test_offer as t; t.print_broken(sys.argv[1])"
+    assert subprocess.check_output([sys.executable, "-c", code, release], cwd=ROOT) == b""
 
 
 @pytest.mark.parametrize("now", ["a", "b a", "a c?", "a b c", "a *b"])
