@@ -68,7 +68,9 @@ def report(title: str, checked: Sequence[Checked]) -> None:
     sizes = [o.valves for o in outcomes]
     missed = {each.outcome.seed: each.missed for each in checked if each.missed}
     alarms = sum(
-        f.defect and f.kind != "out-of-tolerance" for o in outcomes for f in o.result.findings
+        f.defect and f.kind not in ("out-of-tolerance", "not-provable")
+        for o in outcomes
+        for f in o.result.findings
     )
     print(f"{title}: {len(outcomes)} buildings of {min(sizes)} to {max(sizes)} valves")
     print(f"  visits per valve          {mean(visits):.2f} (worst building {max(visits):.2f})")
